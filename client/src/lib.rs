@@ -1,0 +1,1 @@
+//! The Rust library for Roster: deployment, groups, sessions and history.

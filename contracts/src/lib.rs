@@ -1,0 +1,1 @@
+//! The interface and vocabulary that Roster's contracts and clients share.

@@ -1,0 +1,1 @@
+//! An embedded Arbitrum Stylus node for development and tests.

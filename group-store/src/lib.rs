@@ -1,0 +1,1 @@
+//! The Stylus contract that creates and lists Roster groups.

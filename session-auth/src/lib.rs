@@ -1,0 +1,1 @@
+//! The Stylus contract that checks approvals signed on a phone.

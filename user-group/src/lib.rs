@@ -1,0 +1,1 @@
+//! The Stylus contract that holds a group's members, rights and work.

@@ -1,0 +1,1 @@
+//! The file server and relayer behind Roster's web pages.
