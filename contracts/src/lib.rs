@@ -1,1 +1,32 @@
 //! The interface and vocabulary that Roster's contracts and clients share.
+//!
+//! With the `stylus` feature it also holds `guard`, with which any Stylus contract checks a caller's rights.
+
+#![no_std]
+
+extern crate alloc;
+
+#[cfg(not(target_arch = "wasm32"))]
+pub mod artifacts;
+pub mod eip712;
+pub mod interface;
+mod kinds;
+pub mod path;
+pub mod rights;
+pub mod text;
+
+pub use kinds::{GroupType, SessionStatus};
+
+/// The `expiresAt` of a grant or delegation that does not expire.
+pub const NEVER: u64 = 0;
+
+/// The `previousHash` with which a write replaces whatever content there is.
+pub const ANY_CONTENT: alloy_primitives::B256 = alloy_primitives::B256::repeat_byte(0xff);
+
+/// How far ahead a session may end, in seconds.
+pub const MAX_SESSION_SECONDS: u64 = 3600;
+
+/// Whether a grant or delegation still holds at the time `now`.
+pub const fn holds_at(expires_at: u64, now: u64) -> bool {
+    expires_at == NEVER || now < expires_at
+}
