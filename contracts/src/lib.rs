@@ -1,18 +1,29 @@
 //! The interface and vocabulary that Roster's contracts and clients share.
 //!
 //! With the `stylus` feature it also holds `guard`, with which any Stylus contract checks a caller's rights.
+//! Modules hidden from these docs serve Roster's own programs and are no part of the API.
 
 #![no_std]
 
 extern crate alloc;
 
+#[doc(hidden)]
+pub mod abi;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod artifacts;
 pub mod eip712;
+#[cfg(feature = "json")]
+#[doc(hidden)]
+pub mod export;
+#[cfg(feature = "stylus")]
+pub mod guard;
 pub mod interface;
 mod kinds;
 pub mod path;
 pub mod rights;
+#[cfg(feature = "stylus")]
+#[doc(hidden)]
+pub mod runtime;
 pub mod text;
 
 pub use kinds::{GroupType, SessionStatus};

@@ -1,0 +1,55 @@
+//! A path that has been checked. The rules take no other, so the check cannot be forgotten.
+
+use alloy_primitives::B256;
+
+use super::host;
+use crate::abi::{Count, Result, Str, refuse};
+use crate::interface::IRosterErrors::{InvalidPath, PathTooLong};
+use crate::path::{self, PathFault};
+
+/// A canonical path.
+#[derive(Clone, Copy, Debug)]
+pub struct Path<'a>(&'a [u8]);
+
+impl<'a> Path<'a> {
+    /// Refuses all but the canonical form.
+    pub fn parse(Str(bytes): Str<'a>) -> Result<Self> {
+        match path::check(bytes) {
+            Ok(()) => Ok(Self(bytes)),
+            Err(PathFault::TooLong) => Err(refuse::<PathTooLong>(Count::of(bytes))),
+            Err(fault) => Err(refuse::<InvalidPath>((bytes, fault as u8))),
+        }
+    }
+
+    /// As the ABI carries it.
+    pub fn text(self) -> Str<'a> {
+        Str(self.0)
+    }
+
+    /// Whether it is `/`.
+    pub fn is_root(self) -> bool {
+        self.0.len() == 1
+    }
+
+    /// Its size in bytes, which is at most [`path::MAX_BYTES`].
+    pub fn length(self) -> u16 {
+        self.0.len() as u16
+    }
+
+    /// Keccak-256 of its bytes.
+    pub fn hash(self) -> B256 {
+        host::keccak(self.0)
+    }
+
+    /// The paths that cover it, from its first segment down to itself. The root is not among them.
+    pub fn prefixes(self) -> impl Iterator<Item = Self> {
+        path::segment_ends(self.0).map(move |end| Self(&self.0[..end]))
+    }
+
+    /// The path of this length that covers it, the root included.
+    pub fn ancestor(self, length: u16) -> Option<Self> {
+        let (ancestor, below) = self.0.split_at_checked(length.into())?;
+        let whole_segments = length == 1 || matches!(below.first(), None | Some(b'/'));
+        (length > 0 && whole_segments).then_some(Self(ancestor))
+    }
+}
