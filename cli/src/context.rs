@@ -2,21 +2,34 @@
 
 use std::path::PathBuf;
 
-use alloy::primitives::Address;
+use alloy::{primitives::Address, signers::local::PrivateKeySigner};
 use anyhow::{Context as _, Result};
+use roster_client::{Client, Deployments, Error, Store, address, keys};
 
 /// Where `roster node` and the Nitro dev node listen.
 const DEFAULT_RPC_URL: &str = "http://127.0.0.1:8547";
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Common options")]
+#[command(next_help_heading = "Common options", next_display_order = 1000)]
 pub(crate) struct Context {
     /// The node to talk to [default: http://127.0.0.1:8547]
     #[arg(long, global = true, env = "ROSTER_RPC_URL", hide_env_values = true, value_name = "URL")]
     pub(crate) rpc_url: Option<String>,
-    /// The GroupStore to trust [default: the one that `roster deploy` saved for the chain]
-    #[arg(long, global = true, env = "ROSTER_STORE", value_name = "ADDRESS")]
+    /// Refuse a node on any other chain
+    #[arg(long, global = true, env = "ROSTER_CHAIN_ID", value_name = "ID")]
+    chain_id: Option<u64>,
+    /// The GroupStore to trust [default: the one that `roster deploy` saved]
+    #[arg(long, global = true, env = "ROSTER_STORE", value_name = "ADDRESS", value_parser = address::parse)]
     pub(crate) store: Option<Address>,
+    /// Sign with this encrypted keystore [default: ROSTER_PRIVATE_KEY, or on the dev chain its key]
+    #[arg(long, global = true, env = "ROSTER_KEYSTORE", value_name = "FILE")]
+    keystore: Option<PathBuf>,
+    /// Sign with this keystore of ~/.foundry/keystores
+    #[arg(long, global = true, value_name = "NAME")]
+    account: Option<String>,
+    /// Read the keystore's password from a file, not from the terminal
+    #[arg(long, global = true, env = "ROSTER_PASSWORD_FILE", value_name = "FILE")]
+    password_file: Option<PathBuf>,
     /// Where deployments and indexes are kept [default: ~/.roster]
     #[arg(long, global = true, env = "ROSTER_HOME", value_name = "DIR")]
     home: Option<PathBuf>,
@@ -33,5 +46,73 @@ impl Context {
     pub(crate) fn home(&self) -> Result<PathBuf> {
         let default = || Some(std::env::home_dir()?.join(".roster"));
         self.home.clone().or_else(default).context("there is no home directory: set ROSTER_HOME")
+    }
+
+    pub(crate) fn deployments(&self) -> Result<Deployments> {
+        Ok(Deployments::new(self.home()?))
+    }
+
+    /// The node, for reading.
+    pub(crate) async fn connect(&self) -> Result<Client> {
+        let client = match Client::connect(self.rpc_url()).await {
+            Err(Error::Unreachable { node, reason }) if self.rpc_url.is_none() => {
+                let reason = format!("{reason}. Start one with `roster node`, or name one with --rpc-url");
+                return Err(Error::Unreachable { node, reason }.into());
+            }
+            outcome => outcome?,
+        };
+        if let Some(expected) = self.chain_id {
+            client.expect_chain(expected)?;
+        }
+        Ok(client)
+    }
+
+    /// The node, with the user's key.
+    pub(crate) async fn connect_with_key(&self) -> Result<Client> {
+        self.with_key(&self.connect().await?)
+    }
+
+    pub(crate) fn with_key(&self, client: &Client) -> Result<Client> {
+        Ok(client.with_signer(self.key(client.chain_id())?)?)
+    }
+
+    pub(crate) fn store_address(&self, client: &Client) -> Result<Address> {
+        self.store.map_or_else(|| Ok(self.deployments()?.get(client.chain_id())?.store), Ok)
+    }
+
+    /// The store that the user trusts.
+    pub(crate) async fn store(&self, client: &Client) -> Result<Store> {
+        Ok(Store::open(client, self.store_address(client)?).await?)
+    }
+
+    fn key(&self, chain_id: u64) -> Result<PrivateKeySigner> {
+        if let Some(path) = self.keystore_path()? {
+            // Looking first spares the user a password for a file that is not there.
+            std::fs::metadata(&path).map_err(|error| Error::Keystore { path: path.clone(), reason: error.to_string() })?;
+            return Ok(keys::from_keystore(&path, &self.password()?)?);
+        }
+        // An empty value is refused too: a script whose variable is unset must not go on as the dev account.
+        if let Some(hex) = std::env::var_os("ROSTER_PRIVATE_KEY") {
+            return keys::parse(&hex.to_string_lossy()).context("ROSTER_PRIVATE_KEY holds no key");
+        }
+        if chain_id == keys::DEV_CHAIN_ID {
+            return Ok(keys::dev_key());
+        }
+        Err(Error::NoKey).context(format!("on chain {chain_id}, use --keystore, --account or ROSTER_PRIVATE_KEY"))
+    }
+
+    fn keystore_path(&self) -> Result<Option<PathBuf>> {
+        let Some(name) = &self.account else { return Ok(self.keystore.clone()) };
+        let home = std::env::home_dir().context("there is no home directory: use --keystore")?;
+        Ok(Some(home.join(".foundry/keystores").join(name)))
+    }
+
+    fn password(&self) -> Result<String> {
+        let Some(path) = &self.password_file else {
+            let prompted = rpassword::prompt_password("Keystore password: ");
+            return prompted.context("cannot ask for the keystore's password: use --password-file");
+        };
+        let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+        Ok(text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).to_owned())
     }
 }

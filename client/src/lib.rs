@@ -1,1 +1,46 @@
-//! The Rust library for Roster: deployment, groups, sessions and history.
+//! The Rust library for Roster: all that the `roster` command does, as functions.
+//!
+//! A [`Client`] is a node and a key. A [`Deployer`] or [`Store::open`] gives the [`Store`], the one address to trust,
+//! and the store gives each [`Group`].
+//!
+//! ```no_run
+//! use roster_client::{Client, Deployer, GroupType, NEVER, keys, rights::READ};
+//!
+//! # async fn example(alice: alloy::primitives::Address) -> roster_client::Result<()> {
+//! let client = Client::connect("http://127.0.0.1:8547").await?.with_signer(keys::dev_key())?;
+//! let store = Deployer::new(&client).deploy().await?;
+//! let (group, _) = store.create_group("Lab", GroupType::UserDefined).await?;
+//!
+//! group.add_members(&[alice]).await?;
+//! group.grant(&[alice], &"/docs".parse()?, READ, NEVER).await?;
+//! assert!(group.check(alice, &"/docs/plan.md".parse()?, READ).await?);
+//! # Ok(()) }
+//! ```
+
+pub mod address;
+mod chain;
+mod deployment;
+mod error;
+mod group;
+mod http;
+pub mod keys;
+mod names;
+mod resource;
+pub mod rights;
+mod session;
+mod store;
+pub mod text;
+pub mod time;
+
+pub use roster_contracts::{ANY_CONTENT, GroupType, NEVER, SessionStatus};
+
+pub use crate::{
+    chain::{Client, Moment, Receipt, Revert},
+    deployment::{Activation, Contract, Deployer, Deployment, Deployments, Health, Program, ProgramHealth, Step},
+    error::{Error, InputError, Result},
+    group::{Group, GroupInfo, Verdict, Work, hash_file},
+    names::{group_type_name, session_status_name},
+    resource::Resource,
+    session::{ApprovalRequest, Invitation, Link, LinkError},
+    store::{Groups, Store},
+};

@@ -1,0 +1,228 @@
+//! Puts Roster on a chain: creates the three programs, activates and caches them, and wires the store.
+//!
+//! Each step looks at the chain before it acts, and each new address is saved at once, so a deploy that was cut short
+//! goes on where it stopped.
+
+mod doctor;
+mod program;
+mod saved;
+
+use std::fmt;
+
+use alloy::primitives::Address;
+use roster_contracts::{
+    artifacts,
+    interface::{IGroupStore, IRosterErrors::AlreadyInitialized},
+};
+use serde::{Deserialize, Serialize};
+
+use self::saved::Record;
+pub use self::{
+    doctor::{Health, ProgramHealth},
+    program::{Activation, Program},
+    saved::Deployments,
+};
+use crate::{Client, Error, Receipt, Result, Store};
+
+/// One of the three programs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Contract {
+    /// Creates groups and vouches for them.
+    GroupStore,
+    /// The code of which every group is a clone.
+    UserGroup,
+    /// Turns signatures into recorded work.
+    SessionAuth,
+}
+
+impl Contract {
+    /// In the order of deployment: the store last, to leave little time between its activation and its wiring.
+    const ALL: [Self; 3] = [Self::UserGroup, Self::SessionAuth, Self::GroupStore];
+
+    fn wasm(self) -> &'static [u8] {
+        match self {
+            Self::GroupStore => artifacts::GROUP_STORE,
+            Self::UserGroup => artifacts::USER_GROUP,
+            Self::SessionAuth => artifacts::SESSION_AUTH,
+        }
+    }
+}
+
+impl fmt::Display for Contract {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}"))
+    }
+}
+
+/// Where Roster is on a chain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Deployment {
+    /// The chain.
+    pub chain_id: u64,
+    /// The GroupStore.
+    pub store: Address,
+    /// The UserGroup program.
+    pub group_implementation: Address,
+    /// The SessionAuth.
+    pub session_auth: Address,
+}
+
+impl Deployment {
+    fn address(&self, contract: Contract) -> Address {
+        match contract {
+            Contract::GroupStore => self.store,
+            Contract::UserGroup => self.group_implementation,
+            Contract::SessionAuth => self.session_auth,
+        }
+    }
+}
+
+/// A transaction that a deploy or a keepalive sent.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// What it did: `deploy`, `activate`, `cache`, `wire` or `extend`.
+    pub action: &'static str,
+    /// To which program.
+    pub contract: Contract,
+    /// Its receipt.
+    #[serde(flatten)]
+    pub receipt: Receipt,
+}
+
+/// Deploys Roster, or finishes or reuses the deployment that is saved for the chain.
+///
+/// ```no_run
+/// # use roster_client::{Client, Deployer, Deployments};
+/// # async fn example(client: Client) -> roster_client::Result<()> {
+/// let saved = Deployments::new("/home/me/.roster");
+/// let store = Deployer::new(&client).saving_to(&saved).deploy().await?;
+/// println!("{:?}", store.deployment());
+/// # Ok(()) }
+/// ```
+#[must_use]
+pub struct Deployer<'a> {
+    client: &'a Client,
+    saved: Option<&'a Deployments>,
+    fresh: bool,
+    on_step: Box<dyn FnMut(Step) + Send + 'a>,
+}
+
+impl<'a> Deployer<'a> {
+    /// Deploys with the client's key, and saves nothing.
+    pub fn new(client: &'a Client) -> Self {
+        Self { client, saved: None, fresh: false, on_step: Box::new(drop) }
+    }
+
+    /// Keeps the progress and the result in `saved`, and starts from what is there.
+    pub fn saving_to(self, saved: &'a Deployments) -> Self {
+        Self { saved: Some(saved), ..self }
+    }
+
+    /// Whether to make a new deployment even if the saved one works.
+    pub fn fresh(self, fresh: bool) -> Self {
+        Self { fresh, ..self }
+    }
+
+    /// Reports each transaction when it is done.
+    pub fn on_step(self, on_step: impl FnMut(Step) + Send + 'a) -> Self {
+        Self { on_step: Box::new(on_step), ..self }
+    }
+
+    /// Does what is left to do, and returns the store with its wiring read back.
+    pub async fn deploy(mut self) -> Result<Store> {
+        let chain_id = self.client.chain_id();
+        let _lock = self.saved.map(|saved| saved.lock(chain_id)).transpose()?;
+        let mut record = self.saved.map(|saved| saved.read(chain_id)).transpose()?.unwrap_or_default();
+        if let Some(current) = record.current.filter(|_| !self.fresh && record.unfinished.is_empty())
+            && let Some(store) = self.reuse(current).await?
+        {
+            return Ok(store);
+        }
+
+        for contract in Contract::ALL {
+            let program = self.program(contract, &mut record).await?;
+            self.prepare(contract, &program).await?;
+        }
+        let wanted = Deployment {
+            chain_id,
+            store: record.unfinished[&Contract::GroupStore],
+            group_implementation: record.unfinished[&Contract::UserGroup],
+            session_auth: record.unfinished[&Contract::SessionAuth],
+        };
+        let store = self.wire(wanted).await?;
+        if store.deployment() != wanted {
+            record.unfinished.remove(&Contract::GroupStore);
+            self.save(&mut record)?;
+            return Err(Error::StoreTaken { store: wanted.store });
+        }
+        record.unfinished.clear();
+        record.earlier.extend(record.current.replace(wanted).filter(|earlier| *earlier != wanted));
+        self.save(&mut record)?;
+        Ok(store)
+    }
+
+    /// The saved deployment, ready for use, unless the chain no longer has it.
+    async fn reuse(&mut self, saved: Deployment) -> Result<Option<Store>> {
+        let mut programs = Vec::new();
+        for contract in Contract::ALL {
+            programs.push((contract, Program::at(self.client, saved.address(contract)).await?));
+        }
+        if !programs.iter().all(|(_, program)| program.is_wasm()) {
+            return Ok(None);
+        }
+        for (contract, program) in &programs {
+            self.prepare(*contract, program).await?;
+        }
+        match Store::open(self.client, saved.store).await {
+            Err(Error::NotAStore { .. }) => Ok(None),
+            outcome => Ok(Some(outcome?).filter(|store| store.deployment() == saved)),
+        }
+    }
+
+    async fn program(&mut self, contract: Contract, record: &mut Record) -> Result<Program> {
+        if let Some(&address) = record.unfinished.get(&contract) {
+            let program = Program::at(self.client, address).await?;
+            if program.runs(contract.wasm()) {
+                return Ok(program);
+            }
+        }
+        let (program, receipt) = Program::create(self.client, contract.wasm()).await?;
+        record.unfinished.insert(contract, program.address());
+        self.save(record)?;
+        self.report("deploy", contract, Some(receipt));
+        Ok(program)
+    }
+
+    async fn prepare(&mut self, contract: Contract, program: &Program) -> Result<()> {
+        self.report("activate", contract, program.activate().await?);
+        self.report("cache", contract, program.cache().await?);
+        Ok(())
+    }
+
+    async fn wire(&mut self, wanted: Deployment) -> Result<Store> {
+        let call = IGroupStore::initializeCall {
+            groupImplementation: wanted.group_implementation,
+            sessionAuth: wanted.session_auth,
+        };
+        match self.client.send(wanted.store, &call).await {
+            // By an earlier run or by a stranger: reading the wiring back tells which.
+            Err(error) if error.refusal::<AlreadyInitialized>().is_some() => {}
+            outcome => self.report("wire", Contract::GroupStore, Some(outcome?)),
+        }
+        Store::open(self.client, wanted.store).await
+    }
+
+    fn save(&self, record: &mut Record) -> Result<()> {
+        self.saved.map_or(Ok(()), |saved| saved.write(self.client.chain_id(), record))
+    }
+
+    fn report(&mut self, action: &'static str, contract: Contract, receipt: Option<Receipt>) {
+        if let Some(receipt) = receipt {
+            (self.on_step)(Step { action, contract, receipt });
+        }
+    }
+}
