@@ -19,7 +19,9 @@ pub fn parse(typed: &str) -> Result<Address, InputError> {
     let is_hex = digits.bytes().all(|digit| digit.is_ascii_hexdigit());
 
     if is_hex && digits.len() == 64 {
-        return Err(InputError("this is not an address: it has 64 hex digits, like a private key or a hash".into()));
+        return Err(InputError(
+            "this is not an address: it has 64 hex digits, like a private key or a hash".into(),
+        ));
     }
     if prefixed.is_none() && is_number(typed) {
         return refuse(
@@ -46,7 +48,8 @@ pub fn parse(typed: &str) -> Result<Address, InputError> {
 /// Digits alone, in groups or in scientific notation.
 fn is_number(text: &str) -> bool {
     let is_decimal = |part: &str| {
-        part.starts_with(|c: char| c.is_ascii_digit()) && part.chars().all(|c| c.is_ascii_digit() || ".,' ".contains(c))
+        part.starts_with(|c: char| c.is_ascii_digit())
+            && part.chars().all(|c| c.is_ascii_digit() || ".,' ".contains(c))
     };
     match text.split_once(['e', 'E']) {
         Some((mantissa, exponent)) => {

@@ -42,9 +42,13 @@ pub enum Error {
     Keystore { path: PathBuf, reason: String },
     #[error("{account} cannot pay for this: its balance is {} ETH. Send it some ether", ether(*balance))]
     InsufficientFunds { account: Address, balance: U256 },
+    #[error("the transaction needs {gas} gas, and the cap is {cap}")]
+    OverGasCap { gas: u64, cap: u64 },
     #[error("{0}")]
     Reverted(Revert),
-    #[error("transaction {hash} was sent, but no receipt came. It may still take effect: look before you repeat it")]
+    #[error(
+        "transaction {hash} was sent, but no receipt came. It may still take effect: look before you repeat it"
+    )]
     Unconfirmed { hash: B256 },
 
     #[error("{}", no_deployment(*chain_id, other_chains))]
@@ -68,7 +72,7 @@ pub enum Error {
     NewerFormat { path: PathBuf, found: u32, supported: u32 },
     #[error("the index failed: {reason}. It can be rebuilt with `roster reindex`")]
     Index { reason: String },
-    #[error("the node's logs are incomplete: {reason}. Run `roster reindex`, on another provider if this stays")]
+    #[error("the node's logs are incomplete: {reason}. Try again, and use another provider if this stays")]
     IncompleteHistory { reason: String },
 }
 
@@ -87,6 +91,7 @@ impl Error {
             Self::DevKeyRefused { .. } => "dev_key_refused",
             Self::Keystore { .. } => "bad_keystore",
             Self::InsufficientFunds { .. } => "insufficient_funds",
+            Self::OverGasCap { .. } => "over_gas_cap",
             Self::Reverted(_) => "reverted",
             Self::Unconfirmed { .. } => "unconfirmed",
             Self::NoDeployment { .. } => "no_deployment",
@@ -150,5 +155,7 @@ fn no_deployment(chain_id: u64, other_chains: &[u64]) -> String {
         return format!("no deployment is saved for chain {chain_id}. {advice}");
     }
     let others = other_chains.iter().map(u64::to_string).collect::<Vec<_>>().join(", ");
-    format!("wrong chain? The node is on chain {chain_id}, and deployments are saved only for {others}. {advice}")
+    format!(
+        "wrong chain? The node is on chain {chain_id}, and deployments are saved only for {others}. {advice}"
+    )
 }

@@ -22,14 +22,17 @@ pub fn dev_key() -> PrivateKeySigner {
 
 /// Reads a key written as 64 hex digits.
 pub fn parse(hex: &str) -> Result<PrivateKeySigner, InputError> {
-    hex.trim().parse().map_err(|_| InputError("a private key is 64 hex digits, with or without 0x".to_owned()))
+    hex.trim()
+        .parse()
+        .map_err(|_| InputError("a private key is 64 hex digits, with or without 0x".to_owned()))
 }
 
 /// Decrypts a Web3 Secret Storage file, such as `cast wallet import` and geth write.
 pub fn from_keystore(path: &Path, password: &str) -> Result<PrivateKeySigner> {
     PrivateKeySigner::decrypt_keystore(path, password).map_err(|error| {
         let reason = error.to_string();
-        let reason = if reason.contains("Mac Mismatch") { "the password is wrong".to_owned() } else { reason };
+        let reason =
+            if reason.contains("Mac Mismatch") { "the password is wrong".to_owned() } else { reason };
         Error::Keystore { path: path.to_owned(), reason }
     })
 }

@@ -23,6 +23,7 @@ mod deployment;
 mod error;
 mod group;
 mod http;
+pub mod index;
 pub mod keys;
 mod names;
 mod resource;
@@ -36,7 +37,9 @@ pub use roster_contracts::{ANY_CONTENT, GroupType, NEVER, SessionStatus};
 
 pub use crate::{
     chain::{Client, Moment, Receipt, Revert},
-    deployment::{Activation, Contract, Deployer, Deployment, Deployments, Health, Program, ProgramHealth, Step},
+    deployment::{
+        Activation, Contract, Deployer, Deployment, Deployments, Health, Program, ProgramHealth, Step,
+    },
     error::{Error, InputError, Result},
     group::{Group, GroupInfo, Verdict, Work, hash_file},
     names::{group_type_name, session_status_name},

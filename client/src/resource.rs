@@ -50,7 +50,8 @@ impl FromStr for Resource {
         if typed.is_empty() {
             return Err(InputError("the path is empty; write / for everything".to_owned()));
         }
-        let segments: Vec<_> = typed.split(['/', '\\']).filter(|segment| !matches!(*segment, "" | ".")).collect();
+        let segments: Vec<_> =
+            typed.split(['/', '\\']).filter(|segment| !matches!(*segment, "" | ".")).collect();
         if segments.contains(&"..") {
             return Err(InputError::about(typed, "is not a valid path: it has a .. segment"));
         }

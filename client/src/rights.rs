@@ -25,7 +25,8 @@ pub fn parse(typed: &str) -> Result<u32, InputError> {
         [word] => named(word).or_else(|| number(word)),
         _ => words.iter().try_fold(0, |bits, word| Some(bits | named(word)?)),
     };
-    let advice = "is not a list of rights; write read, write, read,write, all, none, bit2 to bit31 or a number";
+    let advice =
+        "is not a list of rights; write read, write, read,write, all, none, bit2 to bit31 or a number";
     bits.ok_or_else(|| InputError::about(typed, advice))
 }
 

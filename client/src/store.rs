@@ -76,7 +76,9 @@ impl Store {
     pub(crate) fn absent(client: &Client, address: Address, has_code: bool) -> Error {
         let reason = match client.chain_id() {
             _ if has_code => ANOTHER_CONTRACT,
-            keys::DEV_CHAIN_ID => "nothing is deployed there. If the dev chain was reset, run `roster deploy`",
+            keys::DEV_CHAIN_ID => {
+                "nothing is deployed there. If the dev chain was reset, run `roster deploy`"
+            }
             _ => "nothing is deployed there. Is the node on the right chain?",
         };
         Error::NotAStore { address, chain_id: client.chain_id(), reason }
@@ -112,7 +114,8 @@ impl Store {
         let call = IGroupStore::createGroupCall { name: name.to_owned(), groupType: group_type as u8 };
         let receipt = self.client.send(self.address(), &call).await?;
         let created = receipt.events::<IGroupStore::GroupCreated>().pop();
-        let created = created.ok_or_else(|| Error::bad_answer("eth_getTransactionReceipt", "it names no new group"))?;
+        let created =
+            created.ok_or_else(|| Error::bad_answer("eth_getTransactionReceipt", "it names no new group"))?;
         Ok((Group::new(self.clone(), created.group), receipt))
     }
 
@@ -131,12 +134,15 @@ impl Store {
             let wanted = match which {
                 Groups::All => true,
                 Groups::OwnedBy(owner) => self.owner_of(address).await? == owner,
-                Groups::WithMember(account) => self.client.call(address, &IUserGroup::isMemberCall { account }).await?,
+                Groups::WithMember(account) => {
+                    self.client.call(address, &IUserGroup::isMemberCall { account }).await?
+                }
             };
             if wanted { Group::new(self.clone(), address).info().await.map(Some) } else { Ok(None) }
         };
         let addresses = self.client.all_pages(self.address(), page).await?;
-        let described: Vec<_> = stream::iter(addresses).map(describe).buffered(CONCURRENT_REQUESTS).try_collect().await?;
+        let described: Vec<_> =
+            stream::iter(addresses).map(describe).buffered(CONCURRENT_REQUESTS).try_collect().await?;
         Ok(described.into_iter().flatten().collect())
     }
 
@@ -163,7 +169,11 @@ const ANOTHER_CONTRACT: &str = "the contract there is something else";
 
 impl Client {
     /// A whole list, read in one block so that a change between pages cannot hide an entry.
-    pub(crate) async fn all_pages<C>(&self, to: Address, page: impl Fn(U256, U256) -> C) -> Result<Vec<Address>>
+    pub(crate) async fn all_pages<C>(
+        &self,
+        to: Address,
+        page: impl Fn(U256, U256) -> C,
+    ) -> Result<Vec<Address>>
     where
         C: SolCall<Return = Vec<Address>>,
     {

@@ -38,6 +38,7 @@ pub struct Client {
     rpc: Arc<Rpc>,
     chain_id: u64,
     sender: Option<Arc<Sender>>,
+    gas_cap: u64,
 }
 
 /// What the library needs of a block.
@@ -58,7 +59,7 @@ impl Client {
     pub async fn connect(url: &str) -> Result<Self> {
         let rpc = Rpc::new(url)?;
         let chain_id = rpc.request::<U64>("eth_chainId", json!([])).await?.to();
-        Ok(Self { rpc: Arc::new(rpc), chain_id, sender: None })
+        Ok(Self { rpc: Arc::new(rpc), chain_id, sender: None, gas_cap: u64::MAX })
     }
 
     /// The same connection, signing with `key`. The dev key is refused off the dev chain.
@@ -69,6 +70,11 @@ impl Client {
         Ok(Self { sender: Some(Sender::shared(self.rpc.origin(), key)), ..self.clone() })
     }
 
+    /// The same connection, refusing any transaction that needs more than `gas`. For paying on others' behalf.
+    pub fn with_gas_cap(&self, gas: u64) -> Self {
+        Self { gas_cap: gas, ..self.clone() }
+    }
+
     /// The node's chain.
     pub fn chain_id(&self) -> u64 {
         self.chain_id
@@ -76,7 +82,11 @@ impl Client {
 
     /// Fails unless the node is on the chain `expected`.
     pub fn expect_chain(&self, expected: u64) -> Result<()> {
-        if expected == self.chain_id { Ok(()) } else { Err(Error::WrongChain { expected, actual: self.chain_id }) }
+        if expected == self.chain_id {
+            Ok(())
+        } else {
+            Err(Error::WrongChain { expected, actual: self.chain_id })
+        }
     }
 
     /// The key that signs.
@@ -114,8 +124,12 @@ impl Client {
     }
 
     async fn call_in<C: SolCall>(&self, block: Value, to: Address, call: &C) -> Result<C::Return> {
-        let request = json!({ "from": self.address().ok(), "to": to, "data": Bytes::from(call.abi_encode()) });
-        decode_output::<C>(to, &self.request::<Bytes>("eth_call", json!([without_nulls(request), block])).await?)
+        let request =
+            json!({ "from": self.address().ok(), "to": to, "data": Bytes::from(call.abi_encode()) });
+        decode_output::<C>(
+            to,
+            &self.request::<Bytes>("eth_call", json!([without_nulls(request), block])).await?,
+        )
     }
 
     pub(crate) async fn head(&self) -> Result<Header> {

@@ -59,7 +59,12 @@ impl Client {
     }
 
     /// `eth_call` or `eth_estimateGas`, at the moment's time if the provider will.
-    pub(super) async fn rehearse<T: DeserializeOwned>(&self, method: &str, request: Value, at: Moment) -> Result<T> {
+    pub(super) async fn rehearse<T: DeserializeOwned>(
+        &self,
+        method: &str,
+        request: Value,
+        at: Moment,
+    ) -> Result<T> {
         let request = without_nulls(request);
         if at.time > at.block_time {
             match self.request(method, json!([request, "latest", {}, { "time": U64::from(at.time) }])).await {
@@ -71,7 +76,12 @@ impl Client {
     }
 
     /// A view's answer at exactly this moment, or none if the provider cannot be shown to have kept to its time.
-    pub(crate) async fn view_at<C: SolCall>(&self, at: Moment, to: Address, call: &C) -> Result<Option<C::Return>> {
+    pub(crate) async fn view_at<C: SolCall>(
+        &self,
+        at: Moment,
+        to: Address,
+        call: &C,
+    ) -> Result<Option<C::Return>> {
         if at.time == at.block_time {
             return self.call_at(at.block, to, call).await.map(Some);
         }

@@ -53,9 +53,13 @@ impl fmt::Display for Revert {
         } else if let Some(revert) = self.decode::<sol_types::Revert>() {
             format!("the contract refused: {}", revert.reason)
         } else if self.0.is_empty() {
-            "the contract failed without a reason; `roster doctor` shows whether its program has expired".to_owned()
+            "the contract failed without a reason; `roster doctor` shows whether its program has expired"
+                .to_owned()
         } else {
-            format!("the contract refused with the unknown error 0x{}", hex::encode(&self.0[..self.0.len().min(132)]))
+            format!(
+                "the contract refused with the unknown error 0x{}",
+                hex::encode(&self.0[..self.0.len().min(132)])
+            )
         };
         f.write_str(&printable(&sentence))
     }
@@ -68,7 +72,9 @@ fn sentence(refusal: Refusal) -> String {
         UnknownMethod(e) => format!("the contract has no method {}", e.selector),
         EtherNotAccepted(e) => format!("the contract takes no ether, and was sent {} wei", e.value),
         NoCode(e) => format!("there is no contract at {}", e.target),
-        CallFailed(e) => format!("the call to {} failed; `roster doctor` shows whether its program has expired", e.target),
+        CallFailed(e) => {
+            format!("the call to {} failed; `roster doctor` shows whether its program has expired", e.target)
+        }
         AlreadyInitialized(_) => "the contract is initialised already".to_owned(),
         NotInitialized(_) => "the store is not wired yet; run `roster deploy` again".to_owned(),
         ZeroAddress(_) => "the zero address cannot be used here".to_owned(),
@@ -79,48 +85,83 @@ fn sentence(refusal: Refusal) -> String {
         }
         PathTooLong(e) => format!("the path has {} bytes, and the limit is {}", e.length, path::MAX_BYTES),
         InvalidName(e) => {
-            format!("a name is 1 to {MAX_NAME_BYTES} bytes without control characters, and this has {}", e.length)
+            format!(
+                "a name is 1 to {MAX_NAME_BYTES} bytes without control characters, and this has {}",
+                e.length
+            )
         }
         InvalidOrigin(e) => {
-            format!("an origin is at most {MAX_ORIGIN_BYTES} bytes without control characters, and this has {}", e.length)
+            format!(
+                "an origin is at most {MAX_ORIGIN_BYTES} bytes without control characters, and this has {}",
+                e.length
+            )
         }
         InvalidGroupType(e) => format!("there is no group type {}", e.groupType),
         UnknownGroup(e) => format!("{} is not a group of this store", e.caller),
 
         NotOwner(e) => format!("only the owner, {}, may do this, and the sender is {}", e.owner, e.caller),
         NotPendingOwner(e) if e.pendingOwner.is_zero() => "nobody is nominated as the next owner".to_owned(),
-        NotPendingOwner(e) => format!("the nominated owner is {}, and the sender is {}", e.pendingOwner, e.caller),
+        NotPendingOwner(e) => {
+            format!("the nominated owner is {}, and the sender is {}", e.pendingOwner, e.caller)
+        }
         OwnerMustStay(e) => format!("{} owns the group, and stays a member until someone else does", e.owner),
         NotMember(e) => format!("{} is not a member of the group", e.account),
         AlreadyMember(e) => format!("{} is a member, and so cannot be a guest", e.account),
         WrongGroupType(e) => wrong_group_type(e.groupType),
         ExpiryInPast(e) => {
-            format!("the expiry {} is past: it is {} now", time::format(e.expiresAt), time::format(e.currentTime))
+            format!(
+                "the expiry {} is past: it is {} now",
+                time::format(e.expiresAt),
+                time::format(e.currentTime)
+            )
         }
         NoRights(_) => "a guest must be lent at least one right".to_owned(),
         AlreadyDelegated(e) => format!("{} is already a guest of {}", e.temporary, e.sponsor),
         CannotRevoke(e) => {
-            format!("only the guest {}, its sponsor or the owner may revoke it, and the sender is {}", e.temporary, e.caller)
+            format!(
+                "only the guest {}, its sponsor or the owner may revoke it, and the sender is {}",
+                e.temporary, e.caller
+            )
         }
-        PermissionDenied(e) => format!("{} does not hold {} on {}", e.account, rights::format(e.rights), e.resource),
+        PermissionDenied(e) => {
+            format!("{} does not hold {} on {}", e.account, rights::format(e.rights), e.resource)
+        }
         ContentChanged(e) => {
-            format!("{} has changed: its content is {}, not {}", e.resource, content(e.actual), content(e.expected))
+            format!(
+                "{} has changed: its content is {}, not {}",
+                e.resource,
+                content(e.actual),
+                content(e.expected)
+            )
         }
-        NotSessionAuth(e) => format!("only the group's SessionAuth may record this, and the sender is {}", e.caller),
+        NotSessionAuth(e) => {
+            format!("only the group's SessionAuth may record this, and the sender is {}", e.caller)
+        }
 
-        NotRequester(e) => format!("only the requester, {}, may do this, and the sender is {}", e.requester, e.caller),
-        SessionExpired(e) => format!("the session expired at {}", time::format(e.expiresAt)),
-        SessionTooLong(e) => format!("a session must end within an hour, which is by {}", time::format(e.latest)),
-        WrongSessionStatus(e) => {
-            format!("the session is already {}", SessionStatus::from_u8(e.status).map_or("over", session_status_name))
+        NotRequester(e) => {
+            format!("only the requester, {}, may do this, and the sender is {}", e.requester, e.caller)
         }
-        WrongSigner(e) => format!("only {} may approve this session, and the signer is {}", e.account, e.signer),
+        SessionExpired(e) => format!("the session expired at {}", time::format(e.expiresAt)),
+        SessionTooLong(e) => {
+            format!("a session must end within an hour, which is by {}", time::format(e.latest))
+        }
+        WrongSessionStatus(e) => {
+            format!(
+                "the session is already {}",
+                SessionStatus::from_u8(e.status).map_or("over", session_status_name)
+            )
+        }
+        WrongSigner(e) => {
+            format!("only {} may approve this session, and the signer is {}", e.account, e.signer)
+        }
         InvalidSignature(e) => format!("the signature is not {}'s for this session", e.signer),
     }
 }
 
 fn wrong_group_type(number: u8) -> String {
-    let Some(group_type) = GroupType::from_u8(number) else { return "this is not for the group's type".to_owned() };
+    let Some(group_type) = GroupType::from_u8(number) else {
+        return "this is not for the group's type".to_owned();
+    };
     let rule = match group_type {
         GroupType::Public => "every member holds every right, and there are no grants or guests",
         GroupType::Anonymous => "all members share the same grants, and there are no guests",

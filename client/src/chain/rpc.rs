@@ -40,7 +40,8 @@ enum Attempt {
 impl Rpc {
     pub(crate) fn new(url: &str) -> Result<Self> {
         let url = Url::parse(url).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
-        let url = url.ok_or_else(|| InputError("the node's URL must begin with http:// or https://".to_owned()))?;
+        let url =
+            url.ok_or_else(|| InputError("the node's URL must begin with http:// or https://".to_owned()))?;
         let http = http::client_for(&url).map_err(|error| unreachable(&url, http::describe(error)))?;
         Ok(Self { http, url })
     }
@@ -56,7 +57,8 @@ impl Rpc {
 
     /// One result for each set of parameters. For a node that takes no batches, it asks one by one.
     pub(crate) async fn batch<T: DeserializeOwned>(&self, method: &str, each: Vec<Value>) -> Result<Vec<T>> {
-        let batch = each.iter().enumerate().map(|(id, params)| envelope(id, method, params.clone())).collect();
+        let batch =
+            each.iter().enumerate().map(|(id, params)| envelope(id, method, params.clone())).collect();
         let mut answers = match self.exchange(method, &batch).await {
             Err(Error::Rpc { .. } | Error::BadAnswer { .. }) => Vec::new(),
             other => other?,
@@ -78,7 +80,9 @@ impl Rpc {
         for _ in 0..MAX_ATTEMPTS {
             match self.attempt(method, body).await? {
                 Attempt::Answered(answers) => return Ok(answers),
-                Attempt::Limited(asked) => tokio::time::sleep(asked.unwrap_or_default().clamp(pause, LONGEST_PAUSE)).await,
+                Attempt::Limited(asked) => {
+                    tokio::time::sleep(asked.unwrap_or_default().clamp(pause, LONGEST_PAUSE)).await
+                }
             }
             pause = (pause * 2).min(LONGEST_PAUSE);
         }
@@ -90,7 +94,10 @@ impl Rpc {
         let response = self.http.post(self.url.clone()).json(body).send().await.map_err(failed)?;
         let status = response.status();
         if status == StatusCode::TOO_MANY_REQUESTS {
-            let asked = response.headers().get(header::RETRY_AFTER).and_then(|value| value.to_str().ok()?.parse().ok());
+            let asked = response
+                .headers()
+                .get(header::RETRY_AFTER)
+                .and_then(|value| value.to_str().ok()?.parse().ok());
             return Ok(Attempt::Limited(asked.map(Duration::from_secs)));
         }
         let bytes = http::read_at_most(response, MAX_ANSWER_BYTES).await.map_err(failed)?;
@@ -106,7 +113,9 @@ impl Rpc {
             Ok(answers) if answers.iter().all(|answer| answer.id.is_some() || answer.error.is_some()) => {
                 Ok(Attempt::Answered(answers))
             }
-            _ if status.is_success() => Err(unreachable(&self.url, "what answers there is not a JSON-RPC node")),
+            _ if status.is_success() => {
+                Err(unreachable(&self.url, "what answers there is not a JSON-RPC node"))
+            }
             _ if status.is_server_error() => Err(unreachable(&self.url, format!("HTTP {status}"))),
             _ => {
                 let message = format!("HTTP {status}");
@@ -122,7 +131,9 @@ impl Answer {
             Some(error) if error.code == 3 || error.message.contains("revert") => {
                 Err(Error::Reverted(Revert::new(error.as_revert_data().unwrap_or_default())))
             }
-            Some(error) => Err(Error::Rpc { method: method.to_owned(), code: error.code, message: error.message.into() }),
+            Some(error) => {
+                Err(Error::Rpc { method: method.to_owned(), code: error.code, message: error.message.into() })
+            }
             None => serde_json::from_str(self.result.as_deref().map_or("null", RawValue::get))
                 .map_err(|error| Error::bad_answer(method, error)),
         }
@@ -140,6 +151,8 @@ fn unreachable(url: &Url, reason: impl Into<String>) -> Error {
 fn is_rate_limit(error: &ErrorPayload) -> bool {
     // Providers use -32005 both for "slow down" and for "ask for less", and waiting cures only the first.
     let message = error.message.to_lowercase();
-    let about_pace = ["rate", "too many requests", "per second", "request count"].iter().any(|words| message.contains(words));
+    let about_pace = ["rate", "too many requests", "per second", "request count"]
+        .iter()
+        .any(|words| message.contains(words));
     error.is_retry_err() && (error.code != -32005 || about_pace)
 }

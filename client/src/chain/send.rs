@@ -94,8 +94,13 @@ impl Client {
     pub async fn transact(&self, to: Option<Address>, value: U256, data: Bytes) -> Result<Receipt> {
         let from = self.address()?;
         let request = without_nulls(json!({ "from": from, "to": to, "value": value, "data": data }));
-        let transaction =
-            TxEip1559 { chain_id: self.chain_id, to: TxKind::from(to), value, input: data, ..Default::default() };
+        let transaction = TxEip1559 {
+            chain_id: self.chain_id,
+            to: TxKind::from(to),
+            value,
+            input: data,
+            ..Default::default()
+        };
         let hash = match self.submit(transaction, &request).await {
             Err(Error::Rpc { message, .. }) if message.to_lowercase().contains("insufficient funds") => {
                 return Err(Error::InsufficientFunds { account: from, balance: self.balance(from).await? });
@@ -120,9 +125,13 @@ impl Client {
         loop {
             let nonce = self.request::<U64>("eth_getTransactionCount", json!([key.address(), "pending"]));
             let (head, nonce) = tokio::try_join!(self.head(), nonce)?;
-            let gas: u64 = self.rehearse::<U64>("eth_estimateGas", request.clone(), Moment::of(&head)).await?.to();
+            let gas: u64 =
+                self.rehearse::<U64>("eth_estimateGas", request.clone(), Moment::of(&head)).await?.to();
+            if gas > self.gas_cap {
+                return Err(Error::OverGasCap { gas, cap: self.gas_cap });
+            }
             transaction.nonce = nonce.to();
-            transaction.gas_limit = gas.saturating_add((gas / 4).min(1_000_000));
+            transaction.gas_limit = gas.saturating_add((gas / 4).min(1_000_000)).min(self.gas_cap);
             // Arbitrum charges the base fee alone, so the margin costs nothing and a tip would buy nothing.
             transaction.max_fee_per_gas = head.base_fee_per_gas.to::<u128>().saturating_mul(2);
 
@@ -134,13 +143,18 @@ impl Client {
                 // When the connection breaks the node may have the transaction. Only a receipt can tell.
                 Ok(_) | Err(Error::Unreachable { .. } | Error::BadAnswer { .. }) => return Ok(hash),
                 Err(Error::Rpc { message, .. }) if message.contains("already known") => return Ok(hash),
-                Err(Error::Rpc { message, .. }) if message.contains("nonce too low") && attempts < NONCE_ATTEMPTS => {
+                Err(Error::Rpc { message, .. })
+                    if message.contains("nonce too low") && attempts < NONCE_ATTEMPTS =>
+                {
                     // A provider that retried by itself refuses the second copy of a transaction that went through.
                     if self.receipt(hash).await.map_err(|_| Error::Unconfirmed { hash })?.is_some() {
                         return Ok(hash);
                     }
                     attempts += 1;
-                    tokio::time::sleep(Duration::from_millis(rand::random_range(0..50) * u64::from(attempts))).await;
+                    tokio::time::sleep(Duration::from_millis(
+                        rand::random_range(0..50) * u64::from(attempts),
+                    ))
+                    .await;
                 }
                 Err(error) => return Err(error),
             }

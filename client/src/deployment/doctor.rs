@@ -38,7 +38,8 @@ pub struct ProgramHealth {
 impl Health {
     /// Examines the deployment whose store is at `store`.
     pub async fn of(client: &Client, store: Address) -> Result<Self> {
-        let store_health = ProgramHealth::of(Contract::GroupStore, &store_program(client, store).await?).await?;
+        let store_health =
+            ProgramHealth::of(Contract::GroupStore, &store_program(client, store).await?).await?;
         let mut health = Self { wiring: None, programs: vec![store_health] };
         if health.works() {
             let wiring = Store::open(client, store).await?.deployment();
@@ -60,7 +61,13 @@ impl Health {
 impl ProgramHealth {
     async fn of(contract: Contract, program: &Program) -> Result<Self> {
         let (cached, activation) = tokio::try_join!(program.is_cached(), program.activation())?;
-        Ok(Self { contract, address: program.address(), this_release: program.runs(contract.wasm()), cached, activation })
+        Ok(Self {
+            contract,
+            address: program.address(),
+            this_release: program.runs(contract.wasm()),
+            cached,
+            activation,
+        })
     }
 }
 
@@ -83,7 +90,10 @@ async fn renew(contract: Contract, program: &Program) -> Result<Vec<Step>> {
         _ => ("activate", program.activate().await?),
     };
     let sent = [renewal, ("cache", program.cache().await?)];
-    Ok(sent.into_iter().filter_map(|(action, receipt)| Some(Step { action, contract, receipt: receipt? })).collect())
+    Ok(sent
+        .into_iter()
+        .filter_map(|(action, receipt)| Some(Step { action, contract, receipt: receipt? }))
+        .collect())
 }
 
 async fn store_program(client: &Client, address: Address) -> Result<Program> {

@@ -80,7 +80,8 @@ impl Program {
     pub(crate) async fn create(client: &Client, wasm: &[u8]) -> Result<(Self, Receipt)> {
         let code = compress(wasm)?;
         // codecopy(0, 10, length); return(0, length)
-        let init = [&hex!("61")[..], &(code.len() as u16).to_be_bytes(), &hex!("80 600a 5f 39 5f f3"), &code].concat();
+        let init = [&hex!("61")[..], &(code.len() as u16).to_be_bytes(), &hex!("80 600a 5f 39 5f f3"), &code]
+            .concat();
         let receipt = client.transact(None, U256::ZERO, init.into()).await?;
         let missing = || Error::bad_answer("eth_getTransactionReceipt", "it names no new contract");
         let address = receipt.contract_address.ok_or_else(missing)?;
@@ -109,7 +110,9 @@ impl Program {
     pub fn runs(&self, wasm: &[u8]) -> bool {
         let Some(compressed) = self.code.strip_prefix(&STYLUS_PREFIX) else { return false };
         let mut deployed = Vec::new();
-        let unpacked = brotli::Decompressor::new(compressed, 4096).take(MAX_WASM_BYTES as u64).read_to_end(&mut deployed);
+        let unpacked = brotli::Decompressor::new(compressed, 4096)
+            .take(MAX_WASM_BYTES as u64)
+            .read_to_end(&mut deployed);
         unpacked.is_ok() && sections(&deployed).is_some_and(|deployed| Some(deployed) == sections(wasm))
     }
 
@@ -179,7 +182,10 @@ fn compress(wasm: &[u8]) -> Result<Vec<u8>, InputError> {
     writer.write_all(wasm).expect("writing to memory cannot fail");
     match writer.into_inner() {
         code if code.len() <= MAX_CODE_BYTES => Ok(code),
-        code => Err(InputError(format!("the program compresses to {} bytes, and the limit is {MAX_CODE_BYTES}", code.len()))),
+        code => Err(InputError(format!(
+            "the program compresses to {} bytes, and the limit is {MAX_CODE_BYTES}",
+            code.len()
+        ))),
     }
 }
 

@@ -40,7 +40,9 @@ impl Deployments {
 
     /// The deployment saved for a chain.
     pub fn get(&self, chain_id: u64) -> Result<Deployment> {
-        self.read(chain_id)?.current.ok_or_else(|| Error::NoDeployment { chain_id, other_chains: self.chains(chain_id) })
+        self.read(chain_id)?
+            .current
+            .ok_or_else(|| Error::NoDeployment { chain_id, other_chains: self.chains(chain_id) })
     }
 
     /// The store saved for the client's chain.
@@ -86,7 +88,9 @@ impl Deployments {
         let file = fs::create_dir_all(&self.directory).and_then(|()| File::create(&path));
         let file = file.map_err(|error| Error::file(&path, error))?;
         match file.try_lock() {
-            Err(fs::TryLockError::WouldBlock) => Err(Error::file(path, "another deploy to this chain is under way")),
+            Err(fs::TryLockError::WouldBlock) => {
+                Err(Error::file(path, "another deploy to this chain is under way"))
+            }
             // A file system without locks is no reason to refuse.
             Ok(()) | Err(fs::TryLockError::Error(_)) => Ok(file),
         }
@@ -97,8 +101,10 @@ impl Deployments {
     }
 
     fn chains(&self, except: u64) -> Vec<u64> {
-        let names = fs::read_dir(&self.directory).into_iter().flatten().flatten().map(|entry| entry.file_name());
-        let mut chains: Vec<u64> = names.filter_map(|name| name.to_str()?.strip_suffix(".json")?.parse().ok()).collect();
+        let names =
+            fs::read_dir(&self.directory).into_iter().flatten().flatten().map(|entry| entry.file_name());
+        let mut chains: Vec<u64> =
+            names.filter_map(|name| name.to_str()?.strip_suffix(".json")?.parse().ok()).collect();
         chains.retain(|&chain_id| chain_id != except);
         chains.sort_unstable();
         chains

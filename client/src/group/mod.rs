@@ -92,7 +92,8 @@ impl Group {
     /// Its type.
     pub async fn group_type(&self) -> Result<GroupType> {
         let number = self.call(IUserGroup::groupTypeCall {}).await?;
-        GroupType::from_u8(number).ok_or_else(|| Error::bad_answer("eth_call", format!("there is no group type {number}")))
+        GroupType::from_u8(number)
+            .ok_or_else(|| Error::bad_answer("eth_call", format!("there is no group type {number}")))
     }
 
     /// Every member. Guests are not members.
@@ -126,14 +127,31 @@ impl Group {
     }
 
     /// Replaces each member's grant on the path. No rights clears it.
-    pub async fn grant(&self, members: &[Address], path: &Resource, rights: u32, expires_at: u64) -> Result<Receipt> {
+    pub async fn grant(
+        &self,
+        members: &[Address],
+        path: &Resource,
+        rights: u32,
+        expires_at: u64,
+    ) -> Result<Receipt> {
         let accounts = members.to_vec();
-        self.send(IUserGroup::setRightsCall { accounts, resource: path.to_string(), rights, expiresAt: expires_at }).await
+        self.send(IUserGroup::setRightsCall {
+            accounts,
+            resource: path.to_string(),
+            rights,
+            expiresAt: expires_at,
+        })
+        .await
     }
 
     /// Replaces an anonymous group's shared grant on the path. No rights clears it.
     pub async fn grant_shared(&self, path: &Resource, rights: u32, expires_at: u64) -> Result<Receipt> {
-        self.send(IUserGroup::setSharedRightsCall { resource: path.to_string(), rights, expiresAt: expires_at }).await
+        self.send(IUserGroup::setSharedRightsCall {
+            resource: path.to_string(),
+            rights,
+            expiresAt: expires_at,
+        })
+        .await
     }
 
     /// The rights and expiry of the grant on that very path, even an expired one; without a member, the shared grant.
@@ -144,13 +162,25 @@ impl Group {
     }
 
     /// Lends some of the client's own rights to a guest.
-    pub async fn delegate(&self, guest: Address, path: &Resource, rights: u32, expires_at: u64) -> Result<Receipt> {
+    pub async fn delegate(
+        &self,
+        guest: Address,
+        path: &Resource,
+        rights: u32,
+        expires_at: u64,
+    ) -> Result<Receipt> {
         let resource = path.to_string();
-        self.send(IUserGroup::delegateCall { temporary: guest, resource, rights, expiresAt: expires_at }).await
+        self.send(IUserGroup::delegateCall { temporary: guest, resource, rights, expiresAt: expires_at })
+            .await
     }
 
     /// Makes a fresh temporary account and delegates to it. The invitation holds the only copy of its key.
-    pub async fn invite(&self, path: &Resource, rights: u32, expires_at: u64) -> Result<(Invitation, Receipt)> {
+    pub async fn invite(
+        &self,
+        path: &Resource,
+        rights: u32,
+        expires_at: u64,
+    ) -> Result<(Invitation, Receipt)> {
         let key = PrivateKeySigner::random();
         let receipt = self.delegate(key.address(), path, rights, expires_at).await?;
         Ok((Invitation::new(self.client().chain_id(), self.address, key), receipt))

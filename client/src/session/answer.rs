@@ -20,7 +20,11 @@ impl ApprovalRequest {
 
     /// Hands an approval to the [`site`](Self::site), which submits it.
     pub async fn send_approval(&self, signer: Address, signature: &Bytes) -> Result<()> {
-        self.post("/roster/v1/approvals", json!({ "id": self.id(), "signer": signer, "signature": signature })).await
+        self.post(
+            "/roster/v1/approvals",
+            json!({ "id": self.id(), "signer": signer, "signature": signature }),
+        )
+        .await
     }
 
     /// Tells the [`site`](Self::site) that the request was declined. Nothing is signed.
@@ -33,14 +37,16 @@ impl ApprovalRequest {
         let failed = |error| refused(http::describe(error));
         let mut url = self.site().ok_or_else(|| refused("it is a label, not a web origin".to_owned()))?;
         url.set_path(route);
-        let response = http::client_for(&url).map_err(failed)?.post(url).json(&body).send().await.map_err(failed)?;
+        let response =
+            http::client_for(&url).map_err(failed)?.post(url).json(&body).send().await.map_err(failed)?;
         let status = response.status();
         if status.is_success() {
             return Ok(());
         }
         let reply = http::read_at_most(response, MAX_REPLY_BYTES).await.map_err(failed)?.unwrap_or_default();
         let reply: Value = serde_json::from_slice(&reply).unwrap_or_default();
-        let message = reply["error"]["message"].as_str().map(|message| crate::text::printable(message).into_owned());
+        let message =
+            reply["error"]["message"].as_str().map(|message| crate::text::printable(message).into_owned());
         Err(refused(message.unwrap_or_else(|| format!("HTTP {status}"))))
     }
 }

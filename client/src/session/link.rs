@@ -84,7 +84,11 @@ impl Invitation {
     /// The link that hands the key to the authenticator at a URL.
     pub fn link(&self, authenticator_url: &str) -> Result<String, LinkError> {
         let (key, url) = (self.key.to_bytes(), with_length(&self.workspace_url)?);
-        write(authenticator_url, "i1", &[&self.chain_id.to_be_bytes(), self.group.as_slice(), key.as_slice(), &url])
+        write(
+            authenticator_url,
+            "i1",
+            &[&self.chain_id.to_be_bytes(), self.group.as_slice(), key.as_slice(), &url],
+        )
     }
 }
 
@@ -114,9 +118,14 @@ impl FromStr for Link {
             return Err(LinkError::UnknownVersion(version.to_owned()));
         }
         require(fragment.len() <= MAX_FRAGMENT_BYTES, "it is too long")?;
-        let bytes = URL_SAFE_NO_PAD.decode(payload).map_err(|_| LinkError::Invalid("it was changed in copying"))?;
+        let bytes =
+            URL_SAFE_NO_PAD.decode(payload).map_err(|_| LinkError::Invalid("it was changed in copying"))?;
         let mut fields = Fields(&bytes);
-        let link = if tag == "a1" { Self::Approval(fields.approval()?) } else { Self::Invitation(fields.invitation()?) };
+        let link = if tag == "a1" {
+            Self::Approval(fields.approval()?)
+        } else {
+            Self::Invitation(fields.invitation()?)
+        };
         require(fields.0.is_empty(), "it has bytes after its end")?;
         Ok(link)
     }
@@ -168,7 +177,10 @@ impl Fields<'_> {
             origin: self.text()?,
             resource: self.text()?,
         };
-        require(text::is_origin(session.origin.as_bytes()), "its origin is over 256 bytes or has a control character")?;
+        require(
+            text::is_origin(session.origin.as_bytes()),
+            "its origin is over 256 bytes or has a control character",
+        )?;
         require(path::check(session.resource.as_bytes()).is_ok(), "its path is not in canonical form")?;
         Ok(ApprovalRequest { chain_id, session_auth, session })
     }

@@ -54,7 +54,8 @@ impl ApprovalRequest {
 
     /// Approves it as it is. Put a request from elsewhere through [`Store::review`] first.
     pub fn sign(&self, key: &PrivateKeySigner) -> Bytes {
-        let signature = key.sign_hash_sync(&self.digest(key.address())).expect("a valid key signs any digest");
+        let signature =
+            key.sign_hash_sync(&self.digest(key.address())).expect("a valid key signs any digest");
         signature.as_bytes().into()
     }
 
@@ -80,7 +81,11 @@ impl Group {
             nonce: B256::random(),
             expiresAt: self.client().now().await?.saturating_add(seconds),
         };
-        Ok(ApprovalRequest { chain_id: self.client().chain_id(), session_auth: self.store().session_auth(), session })
+        Ok(ApprovalRequest {
+            chain_id: self.client().chain_id(),
+            session_auth: self.store().session_auth(),
+            session,
+        })
     }
 }
 
@@ -90,8 +95,11 @@ impl Store {
     pub async fn review(&self, request: &ApprovalRequest) -> Result<Group> {
         self.expect_ours(request)?;
         let id = request.id();
-        let (group, (status, _), now) =
-            tokio::try_join!(self.group(request.session.group), self.session_status(id), self.client().now())?;
+        let (group, (status, _), now) = tokio::try_join!(
+            self.group(request.session.group),
+            self.session_status(id),
+            self.client().now()
+        )?;
         let (expires_at, latest) = (request.session.expiresAt, now.saturating_add(MAX_SESSION_SECONDS));
         let refusal = if matches!(status, SessionStatus::Approved | SessionStatus::Cancelled) {
             Revert::of(IRosterErrors::WrongSessionStatus { id, status: status as u8 })
@@ -125,19 +133,30 @@ impl Store {
     }
 
     /// Submits an approval. If the session was never opened, the client's account must be its requester.
-    pub async fn approve(&self, request: &ApprovalRequest, signer: Address, signature: Bytes) -> Result<Receipt> {
+    pub async fn approve(
+        &self,
+        request: &ApprovalRequest,
+        signer: Address,
+        signature: Bytes,
+    ) -> Result<Receipt> {
         self.send_session(request, &request.approval(signer, signature)).await
     }
 
     /// Whether the requester's [`approve`](Self::approve) would succeed now. It costs nothing.
-    pub async fn simulate_approval(&self, request: &ApprovalRequest, signer: Address, signature: Bytes) -> Result<()> {
+    pub async fn simulate_approval(
+        &self,
+        request: &ApprovalRequest,
+        signer: Address,
+        signature: Bytes,
+    ) -> Result<()> {
         self.expect_ours(request)?;
         let call = request.approval(signer, signature);
         match self.client().simulate(request.session.requester, self.session_auth(), &call).await {
             // At the time of a block over an hour old, the contract stops before it looks at the signature.
             Err(error) if error.refusal::<IRosterErrors::SessionTooLong>().is_some() => {
                 let signature = Signature::from_raw(&call.signature).ok();
-                let recovered = signature.and_then(|it| it.recover_address_from_prehash(&request.digest(signer)).ok());
+                let recovered =
+                    signature.and_then(|it| it.recover_address_from_prehash(&request.digest(signer)).ok());
                 if recovered != Some(signer) {
                     return Err(Error::Reverted(Revert::of(IRosterErrors::InvalidSignature { signer })));
                 }
@@ -149,14 +168,16 @@ impl Store {
 
     /// Ends the session, opened or not, as its requester.
     pub async fn cancel_session(&self, request: &ApprovalRequest) -> Result<Receipt> {
-        self.send_session(request, &ISessionAuth::cancelSessionCall { session: request.session.clone() }).await
+        self.send_session(request, &ISessionAuth::cancelSessionCall { session: request.session.clone() })
+            .await
     }
 
     /// Where a session stands, and who approved it.
     pub async fn session_status(&self, id: B256) -> Result<(SessionStatus, Option<Address>)> {
         let answer = self.client().call(self.session_auth(), &ISessionAuth::sessionOfCall { id }).await?;
         let status = SessionStatus::from_u8(answer.status);
-        let status = status.ok_or_else(|| Error::bad_answer("eth_call", "there is no such session status"))?;
+        let status =
+            status.ok_or_else(|| Error::bad_answer("eth_call", "there is no such session status"))?;
         Ok((status, Some(answer.signer).filter(|signer| !signer.is_zero())))
     }
 

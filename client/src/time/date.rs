@@ -11,7 +11,17 @@ use crate::InputError;
 
 const NOT_A_TIME: &str = "is not a time; write a span such as 7d, a date such as 2027-01-31, or never";
 const MONTHS: [&str; 12] = [
-    "january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november",
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
     "december",
 ];
 
@@ -52,7 +62,8 @@ pub(super) fn parse(text: &str, order: Option<DateOrder>) -> Result<u64, &'stati
         Ok(timestamp) => timestamp.as_second(),
         Err(_) => {
             let (date, time) = split_time(text).ok_or(NOT_A_TIME)?;
-            let since_1970 = day(date, order)?.to_datetime(time).duration_since(Date::constant(1970, 1, 1).into());
+            let since_1970 =
+                day(date, order)?.to_datetime(time).duration_since(Date::constant(1970, 1, 1).into());
             since_1970.as_secs()
         }
     };
@@ -71,14 +82,17 @@ fn split_time(text: &str) -> Option<(&str, Time)> {
 }
 
 fn day(text: &str, order: Option<DateOrder>) -> Result<Date, &'static str> {
-    const TWO_WAYS: &str = "could be read two ways; write it like 2027-01-31, or give the date order (dmy or mdy)";
-    let parts: Vec<_> =
-        text.split(|c: char| c.is_whitespace() || "-/.,년월일年月日".contains(c)).filter(|part| !part.is_empty()).collect();
+    const TWO_WAYS: &str =
+        "could be read two ways; write it like 2027-01-31, or give the date order (dmy or mdy)";
+    let parts: Vec<_> = text
+        .split(|c: char| c.is_whitespace() || "-/.,년월일年月日".contains(c))
+        .filter(|part| !part.is_empty())
+        .collect();
     let date = match parts[..] {
-        [compact] if compact.len() == 8 && compact.is_ascii() => build(&compact[..4], &compact[4..6], &compact[6..]),
-        [year, month, day] if year.len() == 4 && year.parse::<u16>().is_ok() => {
-            build(year, month, day)
+        [compact] if compact.len() == 8 && compact.is_ascii() => {
+            build(&compact[..4], &compact[4..6], &compact[6..])
         }
+        [year, month, day] if year.len() == 4 && year.parse::<u16>().is_ok() => build(year, month, day),
         [month, day, year] if month_named(month).is_some() => build(year, month, day),
         [day, month, year] if month_named(month).is_some() => build(year, month, day),
         [first, second, year] => match (order, build(year, second, first), build(year, first, second)) {

@@ -49,7 +49,9 @@ impl When {
         }
         match span(&lower) {
             Some(seconds) => Ok(Self::Span(seconds)),
-            None => date::parse(&lower, order).map(Self::At).map_err(|problem| InputError::about(typed, problem)),
+            None => {
+                date::parse(&lower, order).map(Self::At).map_err(|problem| InputError::about(typed, problem))
+            }
         }
     }
 
