@@ -1,0 +1,80 @@
+/** The first screen: the keys on this device, or a welcome if there are none. */
+
+import { ChevronRight, Import, Plus, ScanLine } from 'lucide-preact';
+import type { VNode } from 'preact';
+import { shortHex } from '../../ui/format.ts';
+import { Button } from '../../ui/forms.tsx';
+import { Avatar, Badge, Foreign } from '../../ui/parts.tsx';
+import { loadKeys } from '../keyring.ts';
+import type { Go } from './screen.ts';
+
+export function KeyName({ label, address }: { label: string; address: string }): VNode {
+  return (
+    <>
+      <Avatar address={address} large />
+      <span class="grow key-name">
+        <Foreign text={label} />
+        <span class="muted small">{shortHex(address)}</span>
+      </span>
+    </>
+  );
+}
+
+function Welcome({ go }: { go: Go }): VNode {
+  return (
+    <>
+      <div class="welcome stack tight">
+        <h1>Approve your group’s work from your phone</h1>
+        <p class="muted">Your key stays on this device, encrypted. You need no ether.</p>
+      </div>
+      <ol class="steps card padded stack">
+        <li>Create a key, and send its address to your group’s owner.</li>
+        <li>Scan the code that the workspace shows for an upload or a download.</li>
+        <li>Read what is asked, then approve or decline.</li>
+      </ol>
+      <Button look="primary" icon={Plus} onClick={() => go({ name: 'add', source: 'new' })}>
+        Create a key
+      </Button>
+      <div class="pair">
+        <Button icon={Import} onClick={() => go({ name: 'add', source: 'import' })}>
+          Import a key
+        </Button>
+        <Button icon={ScanLine} onClick={() => go({ name: 'scan' })}>
+          Scan a code
+        </Button>
+      </div>
+    </>
+  );
+}
+
+export function Home({ go }: { go: Go }): VNode {
+  const keys = loadKeys();
+  if (keys.length === 0) return <Welcome go={go} />;
+  return (
+    <>
+      <Button look="primary" icon={ScanLine} onClick={() => go({ name: 'scan' })}>
+        Scan a code
+      </Button>
+      <h1>Your keys</h1>
+      <ul class="card key-list">
+        {keys.map(({ address, label, guest, backedUp }) => (
+          <li key={address}>
+            <button type="button" onClick={() => go({ name: 'key', address })}>
+              <KeyName label={label} address={address} />
+              {guest ? <Badge>Guest</Badge> : !backedUp && <Badge tone="caution">No backup</Badge>}
+              <ChevronRight size={18} class="muted" />
+            </button>
+          </li>
+        ))}
+      </ul>
+      <div class="pair">
+        <Button icon={Plus} onClick={() => go({ name: 'add', source: 'new' })}>
+          Create a key
+        </Button>
+        <Button icon={Import} onClick={() => go({ name: 'add', source: 'import' })}>
+          Import a key
+        </Button>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,152 @@
+/** Small pieces that both pages show. */
+
+import {
+  Check,
+  CircleAlert,
+  CircleCheck,
+  Copy,
+  Info,
+  LoaderCircle,
+  TriangleAlert,
+  type LucideIcon,
+} from 'lucide-preact';
+import type { ComponentChildren, VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { messageOf, shortHex, visible } from './format.ts';
+import logo from './logo.svg';
+
+export type Tone = 'neutral' | 'good' | 'caution' | 'bad';
+
+export function Brand({ children }: { children?: ComponentChildren }): VNode {
+  return (
+    <span class="brand">
+      <img src={logo} width={26} height={26} alt="" />
+      <span>Roster {children}</span>
+    </span>
+  );
+}
+
+/** Text that somebody else wrote. It cannot reorder or hide what stands around it. */
+export function Foreign({ text }: { text: string }): VNode {
+  return <bdi dir="ltr">{visible(text)}</bdi>;
+}
+
+const NOTICE_ICONS = { neutral: Info, good: CircleCheck, caution: TriangleAlert, bad: CircleAlert };
+
+export function Notice({ tone, children }: { tone: Tone; children: ComponentChildren }): VNode {
+  const Icon = NOTICE_ICONS[tone];
+  return (
+    <div class={`notice ${tone}`} role={tone === 'bad' ? 'alert' : 'status'}>
+      <Icon size={17} />
+      <div class="grow">{children}</div>
+    </div>
+  );
+}
+
+export function ErrorNotice({ error }: { error: unknown }): VNode | null {
+  return error ? <Notice tone="bad">{messageOf(error)}</Notice> : null;
+}
+
+export function Badge({ tone = 'neutral', children }: { tone?: Tone; children: ComponentChildren }): VNode {
+  return <span class={`badge ${tone}`}>{children}</span>;
+}
+
+export function Spinner({ size = 17 }: { size?: number }): VNode {
+  return <LoaderCircle class="spinner" size={size} />;
+}
+
+export function Waiting({ children }: { children: ComponentChildren }): VNode {
+  return (
+    <div class="state muted" role="status">
+      <Spinner size={26} />
+      <p>{children}</p>
+    </div>
+  );
+}
+
+interface StateProps {
+  icon: LucideIcon;
+  tone?: Tone;
+  title: string;
+  children?: ComponentChildren;
+}
+
+/** Fills a view that has nothing else to show: it is empty, has failed or has ended. */
+export function State({ icon: Icon, tone = 'neutral', title, children }: StateProps): VNode {
+  return (
+    <div class="state" role={tone === 'bad' ? 'alert' : 'status'}>
+      <span class={`emblem ${tone}`}>
+        <Icon size={26} />
+      </span>
+      <h2>{title}</h2>
+      {children}
+    </div>
+  );
+}
+
+export function Fact({ name, children }: { name: string; children: ComponentChildren }): VNode {
+  return (
+    <div>
+      <dt>{name}</dt>
+      <dd>{children}</dd>
+    </div>
+  );
+}
+
+export function Avatar({ address, large }: { address: string; large?: boolean }): VNode {
+  const hue = (start: number): number => parseInt(address.slice(start, start + 4), 16) % 360;
+  const background = `linear-gradient(135deg, hsl(${hue(2)} 70% 66%), hsl(${hue(2) + hue(38) / 3} 62% 42%))`;
+  return <span class={large ? 'avatar large' : 'avatar'} style={{ background }} />;
+}
+
+export function Identity({ address }: { address: string }): VNode {
+  return (
+    <span class="identity" title={address}>
+      <Avatar address={address} />
+      {shortHex(address)}
+    </span>
+  );
+}
+
+export function CopyButton({ text, what }: { text: string; what: string }): VNode {
+  const [outcome, setOutcome] = useState<'Copied' | 'Could not copy'>();
+  const copy = async (): Promise<void> => {
+    try {
+      await navigator.clipboard.writeText(text);
+      setOutcome('Copied');
+    } catch {
+      setOutcome('Could not copy');
+    }
+    setTimeout(() => setOutcome(undefined), 1500);
+  };
+  const Icon = outcome ? { Copied: Check, 'Could not copy': CircleAlert }[outcome] : Copy;
+  const label = outcome ?? `Copy ${what}`;
+  return (
+    <button
+      type="button"
+      class="button quiet icon"
+      aria-label={label}
+      title={label}
+      onClick={() => void copy()}
+    >
+      <Icon size={16} />
+    </button>
+  );
+}
+
+export function Copyable({ text, what }: { text: string; what: string }): VNode {
+  return (
+    <div class="copyable">
+      <code class="grow">{text}</code>
+      <CopyButton text={text} what={what} />
+    </div>
+  );
+}
+
+export function Countdown({ seconds }: { seconds: number }): VNode {
+  return (
+    <span class={seconds <= 30 ? 'countdown late' : 'countdown'} role="timer">
+      {Math.floor(seconds / 60)}:{String(seconds % 60).padStart(2, '0')}
+    </span>
+  );
+}
