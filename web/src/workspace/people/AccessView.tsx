@@ -1,0 +1,110 @@
+/** Who has access to a path now, and why. */
+
+import type { VNode } from 'preact';
+import { useCallback } from 'preact/hooks';
+import { normalizePath } from '../../library/index.ts';
+import { count, rightsText } from '../../ui/format.ts';
+import { Button, Form, Input, textOf } from '../../ui/forms.tsx';
+import { useAction, useLoad } from '../../ui/hooks.ts';
+import { Badge, ErrorNotice, Identity } from '../../ui/parts.tsx';
+import { api } from '../api.ts';
+import type { ViewProps } from '../context.ts';
+import type { Access, Reason } from '../model.ts';
+import { GrantText, Paged, PathName, ViewHeader, WhenLoaded } from '../parts.tsx';
+import { navigate } from '../route.ts';
+import { revisionWithTime } from '../shell/useLiveGroup.ts';
+
+function Why({ reason, sponsor }: { reason: Reason; sponsor: Access['sponsor'] }): VNode {
+  const subject = sponsor ? 'Their sponsor ' : '';
+  const sentence = (rest: VNode | string): VNode => (
+    <p class="sentence">
+      {subject}
+      {rest}
+    </p>
+  );
+  switch (reason.kind) {
+    case 'owner':
+      return sentence('owns the group');
+    case 'public':
+      return sentence('is a member of a public group');
+    case 'grant':
+      return sentence(
+        <>
+          was granted <GrantText grant={reason} />
+        </>,
+      );
+    case 'shared':
+      return sentence(
+        <>
+          shares <GrantText grant={reason} /> with all members
+        </>,
+      );
+    case 'delegation':
+      return (
+        <p>
+          Guest of {sponsor && <Identity address={sponsor} />}, who lent <GrantText grant={reason} />
+        </p>
+      );
+  }
+}
+
+function AccessRow({ account, rights, sponsor, reasons }: Access): VNode {
+  return (
+    <li class="member">
+      <div class="row wrap">
+        <strong>
+          <Identity address={account} />
+        </strong>
+        <Badge tone="good">{rightsText(rights)}</Badge>
+      </div>
+      <div class="stack tight small rights-held">
+        {reasons.map((reason, index) => (
+          <Why key={index} reason={reason} sponsor={sponsor} />
+        ))}
+      </div>
+    </li>
+  );
+}
+
+export function AccessView({ group, path }: ViewProps): VNode {
+  const { address } = group;
+  const access = useLoad(
+    useCallback(() => api.access(address, path), [address, path]),
+    revisionWithTime(group),
+  );
+  const action = useAction();
+  const lookUp = (fields: FormData): void =>
+    navigate(address, 'access', normalizePath(textOf(fields, 'path').trim() || '/'));
+  return (
+    <>
+      <ViewHeader title="Access" about="Who can read or write a folder or file right now, and why." />
+      <Form action={action} onSubmit={lookUp}>
+        <div class="look-up">
+          <Input key={path} label="Folder or file" name="path" defaultValue={path} />
+          <Button type="submit">Look up</Button>
+        </div>
+        <ErrorNotice error={action.error} />
+      </Form>
+      <WhenLoaded from={access} what="who has access">
+        {(holders) => (
+          <>
+            <p class="muted">
+              {count(holders.length, 'account')} with rights on <PathName path={path} />
+            </p>
+            <section class="card">
+              <Paged key={path} items={holders}>
+                {(page) => (
+                  <ul class="list" aria-label="Who has access">
+                    {page.map((holder) => (
+                      <AccessRow key={holder.account} {...holder} />
+                    ))}
+                  </ul>
+                )}
+              </Paged>
+            </section>
+          </>
+        )}
+      </WhenLoaded>
+    </>
+  );
+}
