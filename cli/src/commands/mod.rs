@@ -6,10 +6,12 @@ use crate::context::Context;
 
 mod completions;
 mod node;
+mod serve;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     Node(node::Args),
+    Serve(serve::Args),
     Completions(completions::Args),
 }
 
@@ -17,6 +19,7 @@ impl Command {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
         match self {
             Self::Node(args) => args.run(context).await,
+            Self::Serve(args) => args.run(context).await,
             Self::Completions(args) => args.run(),
         }
     }

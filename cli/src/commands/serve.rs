@@ -1,0 +1,137 @@
+//! `roster serve`: the workspace server.
+
+use std::{
+    ffi::OsString,
+    net::{IpAddr, Ipv4Addr, SocketAddr},
+    num::NonZeroU32,
+    path::PathBuf,
+};
+
+use alloy::primitives::Address;
+use anyhow::Result;
+use roster_client::address;
+use roster_workspace::{Limits, Settings, Storage, Workspace};
+use serde_json::json;
+use url::Url;
+
+use crate::{context::Context, output::note};
+
+/// Serve the workspace, where a group shares files and approves each operation by QR code
+///
+/// Your key pays for the approvals, so that members need no ether. It needs no rights in any group.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  roster serve --sample
+  roster serve --group $GROUP --public-url https://files.example.org
+  roster serve --groups-of $OWNER --storage s3://team/files")]
+pub(crate) struct Args {
+    /// Host this group; may be repeated
+    #[arg(long = "group", value_name = "ADDRESS", value_parser = address::parse)]
+    groups: Vec<Address>,
+    /// Host every group that this account owns, now or later; may be repeated
+    #[arg(long, value_name = "OWNER", value_parser = address::parse)]
+    groups_of: Vec<Address>,
+    /// Create a sample group whose keys the page hands out, and host every group (dev chain only)
+    #[arg(long)]
+    sample: bool,
+
+    /// The port to listen on; 0 takes a free one
+    #[arg(long, default_value_t = Settings::DEFAULT_PORT)]
+    port: u16,
+    /// The address to listen on
+    #[arg(long, value_name = "IP", default_value_t = Ipv4Addr::LOCALHOST.into())]
+    host: IpAddr,
+    /// The https address at which browsers and phones reach this server
+    #[arg(long, value_name = "URL")]
+    public_url: Option<Url>,
+    /// Where QR codes lead [default: this server's own copy of the authenticator]
+    #[arg(long, value_name = "URL")]
+    authenticator_url: Option<Url>,
+    /// Take callers' addresses from the X-Forwarded-For header of your reverse proxy
+    #[arg(long)]
+    behind_proxy: bool,
+
+    /// Where sessions and indexes are kept [default: workspace/ in --home]
+    #[arg(long, value_name = "DIR")]
+    data_dir: Option<PathBuf>,
+    /// Where files are kept: a folder or s3://BUCKET/PREFIX [default: files/ in --data-dir]
+    #[arg(long, value_name = "PLACE")]
+    storage: Option<String>,
+    /// Serve the pages from this folder's workspace/ and authenticator/, not the built-in ones
+    #[arg(long, value_name = "DIR")]
+    pages: Option<PathBuf>,
+
+    /// How long a session waits for its approval
+    #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT_SESSION_SECONDS)]
+    session_seconds: u64,
+    /// The largest file, such as 500MB [default: 2GiB]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_file_size: Option<u64>,
+    /// The most that one group may keep, all versions counted [default: 50GiB]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_group_size: Option<u64>,
+    /// The limit for each network address
+    #[arg(long, value_name = "N", default_value_t = Limits::DEFAULT.requests_per_minute)]
+    requests_per_minute: NonZeroU32,
+    /// The limit for each signer; every approval is a transaction that you pay for
+    #[arg(long, value_name = "N", default_value_t = Limits::DEFAULT.approvals_per_hour)]
+    approvals_per_hour: NonZeroU32,
+    /// The most gas that you pay for one approval
+    #[arg(long, value_name = "GAS", default_value_t = Limits::DEFAULT.approval_gas)]
+    max_approval_gas: u64,
+}
+
+impl Args {
+    pub(crate) async fn run(self, context: &Context) -> Result<()> {
+        let settings = self.settings(context)?;
+        let client = context.connect_with_key().await?;
+        let (relayer, store) = (client.address()?, context.store(&client).await?);
+        if client.balance(relayer).await?.is_zero() {
+            note(format!(
+                "warning: {relayer} has no ether, so no approval can be recorded until you send it some"
+            ));
+        }
+        if settings.sample && settings.public_url.is_some() {
+            note("warning: with --sample, whoever reaches the public URL can read and write everything");
+        }
+        let files = settings.storage.to_string();
+        let workspace = Workspace::start(store, settings).await?;
+
+        let (url, address, sample) = (workspace.url(), workspace.address(), workspace.sample_group());
+        let ready = json!({ "url": url, "address": address, "relayer": relayer, "sampleGroup": sample });
+        let text =
+            format!("The workspace is at {url}\nFiles are kept in {files}\n{relayer} pays for approvals");
+        context.print(&ready, text)?;
+        // Ending at any moment is safe, so other signals need no handler.
+        Ok(tokio::signal::ctrl_c().await?)
+    }
+
+    fn settings(self, context: &Context) -> Result<Settings> {
+        let data_dir = self.data_dir.map_or_else(|| context.home().map(|home| home.join("workspace")), Ok)?;
+        let mut settings = Settings::new(data_dir);
+        if let Some(place) = self.storage {
+            let as_text =
+                |(name, value): (OsString, OsString)| name.into_string().ok().zip(value.into_string().ok());
+            settings.storage = Storage::parse(&place, std::env::vars_os().filter_map(as_text))?;
+        }
+        settings.listen = SocketAddr::new(self.host, self.port);
+        settings.groups = self.groups;
+        settings.groups_of = self.groups_of;
+        settings.sample = self.sample;
+        settings.public_url = self.public_url;
+        settings.authenticator_url = self.authenticator_url;
+        settings.behind_proxy = self.behind_proxy;
+        settings.pages = self.pages;
+        settings.session_seconds = self.session_seconds;
+        settings.limits.file_bytes = self.max_file_size.unwrap_or(Limits::DEFAULT.file_bytes);
+        settings.limits.group_bytes = self.max_group_size.unwrap_or(Limits::DEFAULT.group_bytes);
+        settings.limits.requests_per_minute = self.requests_per_minute;
+        settings.limits.approvals_per_hour = self.approvals_per_hour;
+        settings.limits.approval_gas = self.max_approval_gas;
+        Ok(settings)
+    }
+}
+
+fn parse_size(typed: &str) -> Result<u64, &'static str> {
+    parse_size::parse_size(typed).map_err(|_| "write a number of bytes, or a size such as 500MB or 2GiB")
+}

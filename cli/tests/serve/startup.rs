@@ -1,0 +1,80 @@
+//! Starts that are refused, each with its cause.
+
+use axum::{Json, Router};
+use roster_client::Deployer;
+use tokio::process::Command;
+
+use crate::support::*;
+
+async fn assert_refused(command: &mut Command, cause: &str) {
+    let output = tokio::time::timeout(std::time::Duration::from_secs(120), command.output()).await;
+    let output = output.unwrap_or_else(|_| panic!("it started in spite of: {cause}")).unwrap();
+    let said = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap()).concat();
+    assert!(!output.status.success() && said.contains(cause), "expected {cause:?} in: {said}");
+}
+
+fn hosting(world: &World, flags: &[&str]) -> Command {
+    world.command(&[&["--group", &world.group.address().to_string()], flags].concat())
+}
+
+#[tokio::test]
+async fn settings_that_cannot_work_are_refused() {
+    let world = World::new().await;
+    let taken = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let (port, stranger) =
+        (taken.local_addr().unwrap().port().to_string(), world.owner.address().to_string());
+    assert_refused(&mut world.command(&[]), "no group to host").await;
+    for (flags, cause) in [
+        (["--port", &port], "is taken"),
+        (["--group", &stranger], "is not a group of the store"),
+        (["--host", "0.0.0.0"], "needs --public-url"),
+        (["--public-url", "http://files.example.org"], "must be https"),
+        (["--public-url", "https://example.org/files"], "must be a site's root"),
+        (["--authenticator-url", "https://example.org/#x"], "no query, fragment"),
+        (["--session-seconds", "3601"], "a session lasts"),
+        (["--max-file-size", "large"], "500MB"),
+        (["--pages", "nowhere"], "holds no workspace/index.html"),
+    ] {
+        assert_refused(&mut hosting(&world, &flags), cause).await;
+    }
+    assert!(!world.data_dir().exists());
+}
+
+#[tokio::test]
+async fn a_data_folder_that_is_in_use_newer_or_of_another_deployment_is_refused() {
+    let world = World::new().await;
+    let server = world.serve().await;
+    assert_refused(&mut hosting(&world, &[]), "another `roster serve` is using it").await;
+    server.kill().await;
+
+    let other = Deployer::new(world.group.client()).deploy().await.unwrap().address().to_string();
+    let flags = ["--store", &other, "--groups-of", &other];
+    assert_refused(&mut world.command(&flags), "it belongs to store").await;
+
+    std::fs::write(world.data_dir().join("files/roster-format"), "2").unwrap();
+    assert_refused(&mut hosting(&world, &[]), "a newer Roster wrote it: upgrade").await;
+    let journal = rusqlite::Connection::open(world.data_dir().join("sessions.sqlite")).unwrap();
+    journal.pragma_update(None, "user_version", 2).unwrap();
+    assert_refused(&mut hosting(&world, &[]), "a newer Roster wrote it (format 2").await;
+}
+
+#[tokio::test]
+async fn the_sample_is_refused_on_any_chain_but_the_dev_chain() {
+    let world = World::new().await;
+    let client = world.group.client().clone();
+    let disguised = async move |Json(call): Json<Value>| {
+        let result = match call["method"].as_str().unwrap() {
+            "eth_chainId" => json!("0xa4b1"),
+            method => client.request(method, call["params"].clone()).await.unwrap(),
+        };
+        Json(json!({ "jsonrpc": "2.0", "id": call["id"], "result": result }))
+    };
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let url = format!("http://{}", listener.local_addr().unwrap());
+    tokio::spawn(axum::serve(listener, Router::new().fallback(disguised)).into_future());
+    assert_refused(
+        &mut world.command(&["--sample", "--rpc-url", &url]),
+        "--sample is refused on chain 42161",
+    )
+    .await;
+}

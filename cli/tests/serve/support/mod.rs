@@ -1,0 +1,21 @@
+//! What the tests and the benchmark share: a chain with a group, a server on it, and a browser's requests.
+
+mod browser;
+mod gate;
+mod server;
+mod world;
+
+pub(crate) use alloy::{
+    primitives::{Address, B256},
+    signers::local::PrivateKeySigner as Key,
+};
+pub(crate) use browser::{Answer, Session, sha256};
+pub(crate) use gate::Cut;
+pub(crate) use reqwest::Method;
+pub(crate) use roster_client::{
+    NEVER, Work,
+    rights::{READ, WRITE},
+};
+pub(crate) use serde_json::{Value, json};
+pub(crate) use server::{Server, eventually, roster};
+pub(crate) use world::World;

@@ -1,0 +1,156 @@
+//! What the operator decides, and the combinations that are refused.
+
+use std::{
+    net::{Ipv4Addr, SocketAddr},
+    num::NonZeroU32,
+    ops::RangeInclusive,
+    path::PathBuf,
+};
+
+use alloy::primitives::Address;
+use roster_contracts::{MAX_SESSION_SECONDS, text::MAX_ORIGIN_BYTES};
+use url::{Host, Url};
+
+use crate::{StartError, Storage};
+
+/// The upper end stays five minutes short of the contract's limit, for a clock that is ahead of the chain's.
+pub(crate) const SESSION_SECONDS: RangeInclusive<u64> = 1..=MAX_SESSION_SECONDS - 300;
+
+/// How a workspace runs. Begin with [`Settings::new`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Port 0 takes any free one.
+    pub listen: SocketAddr,
+    /// Holds the sessions and the index, and the files unless `storage` says otherwise.
+    pub data_dir: PathBuf,
+    /// Where the files are kept.
+    pub storage: Storage,
+    /// The groups to host.
+    pub groups: Vec<Address>,
+    /// Every group that one of these accounts owns is hosted too.
+    pub groups_of: Vec<Address>,
+    /// On the dev chain only: create a sample group, hand out its keys and host every group.
+    pub sample: bool,
+    /// The origin at which browsers and phones reach the server, unless that is this computer's loopback.
+    pub public_url: Option<Url>,
+    /// Where QR codes lead, unless that is the server's own copy of the authenticator.
+    pub authenticator_url: Option<Url>,
+    /// Take each caller's address from the last entry of `X-Forwarded-For`.
+    pub behind_proxy: bool,
+    /// A folder with `workspace/` and `authenticator/`, served in place of the built-in pages.
+    pub pages: Option<PathBuf>,
+    /// How long a session waits for its approval.
+    pub session_seconds: u64,
+    /// What callers may use.
+    pub limits: Limits,
+}
+
+/// Bounds on disk, gas and requests.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The largest file.
+    pub file_bytes: u64,
+    /// The most that one group may keep, all versions counted.
+    pub group_bytes: u64,
+    /// For each network address.
+    pub requests_per_minute: NonZeroU32,
+    /// For each signer. Every approval costs the relayer one transaction.
+    pub approvals_per_hour: NonZeroU32,
+    /// For each approval. A signer that is a contract chooses how much checking its signature costs.
+    pub approval_gas: u64,
+}
+
+impl Limits {
+    /// The limits of [`Settings::new`].
+    pub const DEFAULT: Self = Self {
+        file_bytes: 2 << 30,
+        group_bytes: 50 << 30,
+        requests_per_minute: NonZeroU32::new(3000).unwrap(),
+        approvals_per_hour: NonZeroU32::new(600).unwrap(),
+        approval_gas: 5_000_000,
+    };
+}
+
+impl Settings {
+    /// The port of [`Settings::new`].
+    pub const DEFAULT_PORT: u16 = 8787;
+    /// The session length of [`Settings::new`].
+    pub const DEFAULT_SESSION_SECONDS: u64 = 300;
+
+    /// A workspace on loopback that keeps everything in `data_dir` and hosts no group yet.
+    pub fn new(data_dir: impl Into<PathBuf>) -> Self {
+        let data_dir = data_dir.into();
+        Self {
+            listen: (Ipv4Addr::LOCALHOST, Self::DEFAULT_PORT).into(),
+            storage: Storage::folder(data_dir.join("files")),
+            data_dir,
+            groups: Vec::new(),
+            groups_of: Vec::new(),
+            sample: false,
+            public_url: None,
+            authenticator_url: None,
+            behind_proxy: false,
+            pages: None,
+            session_seconds: Self::DEFAULT_SESSION_SECONDS,
+            limits: Limits::DEFAULT,
+        }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), StartError> {
+        self.fault().map_or(Ok(()), |fault| Err(StartError::Settings(fault)))
+    }
+
+    fn fault(&self) -> Option<String> {
+        if !self.sample && self.groups.is_empty() && self.groups_of.is_empty() {
+            return Some(
+                "no group to host: name one with --group or --groups-of, or try --sample on the dev chain"
+                    .into(),
+            );
+        }
+        if !SESSION_SECONDS.contains(&self.session_seconds) {
+            return Some(format!("a session lasts 1 to {} seconds", SESSION_SECONDS.end()));
+        }
+        for url in self.public_url.iter().chain(&self.authenticator_url) {
+            if !is_secure(url) {
+                return Some(format!("{url} must be https: browsers and phones take http only on loopback"));
+            }
+            if url.query().is_some() || url.fragment().is_some() || url.authority().contains('@') {
+                return Some("a public or authenticator URL takes no query, fragment or user name".into());
+            }
+        }
+        match &self.public_url {
+            Some(url) if url.path() != "/" || url.as_str().len() > MAX_ORIGIN_BYTES => {
+                return Some(format!("{url} must be a site's root, such as https://files.example.org"));
+            }
+            None if !self.listen.ip().is_loopback() => {
+                return Some(format!("listening on {} needs --public-url", self.listen.ip()));
+            }
+            _ => {}
+        }
+        let pages = self.pages.as_ref().filter(|folder| !folder.join("workspace/index.html").is_file());
+        pages.map(|folder| format!("{} holds no workspace/index.html", folder.display()))
+    }
+
+    pub(crate) fn public_origin(&self) -> Option<String> {
+        self.public_url.as_ref().map(|url| url.origin().ascii_serialization())
+    }
+
+    pub(crate) fn authenticator_for(&self, origin: &str) -> String {
+        self.authenticator_url.as_ref().map_or_else(|| format!("{origin}/authenticator/"), Url::to_string)
+    }
+}
+
+fn is_secure(url: &Url) -> bool {
+    url.scheme() == "https" || (url.scheme() == "http" && is_loopback(url))
+}
+
+pub(crate) fn is_loopback(url: &Url) -> bool {
+    match url.host() {
+        Some(Host::Domain(name)) => name == "localhost",
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.is_loopback(),
+        None => false,
+    }
+}
