@@ -7,7 +7,7 @@ use alloy::{
     sol_types::SolError,
 };
 
-use crate::{LinkError, Revert};
+use crate::{LinkError, Revert, sheet::BadRow};
 
 /// A result whose error is this library's.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -21,6 +21,8 @@ pub enum Error {
     Input(#[from] InputError),
     #[error(transparent)]
     Link(#[from] LinkError),
+    #[error("nothing was imported, because of these rows:{}", .0.iter().map(|row| format!("\n  {row}")).collect::<String>())]
+    BadRows(Vec<BadRow>),
 
     /// `node` is the URL's origin alone, because the rest often holds a provider's key.
     #[error("cannot reach the node at {node}: {reason}")]
@@ -82,6 +84,7 @@ impl Error {
         match self {
             Self::Input(_) => "bad_input",
             Self::Link(_) => "bad_link",
+            Self::BadRows(_) => "bad_rows",
             Self::Unreachable { .. } => "node_unreachable",
             Self::RateLimited { .. } => "rate_limited",
             Self::Rpc { .. } => "node_refused",

@@ -7,7 +7,7 @@ use alloy::{
     signers::local::PrivateKeySigner,
 };
 
-use crate::{Error, InputError, Result};
+use crate::{Error, InputError, Invitation, Result};
 
 /// The chain of `roster node` and of Nitro's dev node.
 pub const DEV_CHAIN_ID: u64 = 412_346;
@@ -20,9 +20,12 @@ pub fn dev_key() -> PrivateKeySigner {
     PrivateKeySigner::from_bytes(&DEV_KEY).expect("the dev key is a valid key")
 }
 
-/// Reads a key written as 64 hex digits.
-pub fn parse(hex: &str) -> Result<PrivateKeySigner, InputError> {
-    hex.trim()
+/// Reads a key written as 64 hex digits, or the one in a guest's invitation link.
+pub fn parse(text: &str) -> Result<PrivateKeySigner, InputError> {
+    if let Ok(invitation) = text.parse::<Invitation>() {
+        return Ok(invitation.key);
+    }
+    text.trim()
         .parse()
         .map_err(|_| InputError("a private key is 64 hex digits, with or without 0x".to_owned()))
 }

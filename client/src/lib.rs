@@ -29,6 +29,7 @@ mod names;
 mod resource;
 pub mod rights;
 mod session;
+pub mod sheet;
 mod store;
 pub mod text;
 pub mod time;

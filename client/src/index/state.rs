@@ -165,6 +165,12 @@ impl GroupState {
         live.map(|record| record.grant.clone()).collect()
     }
 
+    /// A member's live grant on that very path.
+    pub fn grant(&self, member: Address, path: &str, now: u64) -> Option<&Grant> {
+        let record = self.accounts.get(&member)?.grants.get(path)?.last()?;
+        record.end(now).is_none().then_some(&record.grant)
+    }
+
     /// An anonymous group's live grants, by path.
     pub fn shared_grants(&self, now: u64) -> Vec<Grant> {
         self.grants(Address::ZERO, now)
