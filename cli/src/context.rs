@@ -1,6 +1,6 @@
 //! The options that every command shares, and what they lead to: a node, a key, a store and a home directory.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, sync::OnceLock};
 
 use alloy::{primitives::Address, signers::local::PrivateKeySigner};
 use anyhow::{Context as _, Result};
@@ -36,6 +36,9 @@ pub(crate) struct Context {
     /// Print the result as JSON
     #[arg(long, global = true)]
     pub(crate) json: bool,
+    /// Kept so that no command asks for the password twice.
+    #[arg(skip)]
+    key: OnceLock<PrivateKeySigner>,
 }
 
 impl Context {
@@ -73,7 +76,8 @@ impl Context {
     }
 
     pub(crate) fn with_key(&self, client: &Client) -> Result<Client> {
-        Ok(client.with_signer(self.key(client.chain_id())?)?)
+        let key = self.key.get().cloned().map_or_else(|| self.find_key(client.chain_id()), Ok)?;
+        Ok(client.with_signer(self.key.get_or_init(|| key).clone())?)
     }
 
     pub(crate) fn store_address(&self, client: &Client) -> Result<Address> {
@@ -85,10 +89,11 @@ impl Context {
         Ok(Store::open(client, self.store_address(client)?).await?)
     }
 
-    fn key(&self, chain_id: u64) -> Result<PrivateKeySigner> {
+    fn find_key(&self, chain_id: u64) -> Result<PrivateKeySigner> {
         if let Some(path) = self.keystore_path()? {
             // Looking first spares the user a password for a file that is not there.
-            std::fs::metadata(&path).map_err(|error| Error::Keystore { path: path.clone(), reason: error.to_string() })?;
+            std::fs::metadata(&path)
+                .map_err(|error| Error::Keystore { path: path.clone(), reason: error.to_string() })?;
             return Ok(keys::from_keystore(&path, &self.password()?)?);
         }
         // An empty value is refused too: a script whose variable is unset must not go on as the dev account.
@@ -98,7 +103,8 @@ impl Context {
         if chain_id == keys::DEV_CHAIN_ID {
             return Ok(keys::dev_key());
         }
-        Err(Error::NoKey).context(format!("on chain {chain_id}, use --keystore, --account or ROSTER_PRIVATE_KEY"))
+        Err(Error::NoKey)
+            .context(format!("on chain {chain_id}, use --keystore, --account or ROSTER_PRIVATE_KEY"))
     }
 
     fn keystore_path(&self) -> Result<Option<PathBuf>> {
@@ -112,7 +118,8 @@ impl Context {
             let prompted = rpassword::prompt_password("Keystore password: ");
             return prompted.context("cannot ask for the keystore's password: use --password-file");
         };
-        let text = std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
+        let text =
+            std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
         Ok(text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).to_owned())
     }
 }

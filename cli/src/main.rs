@@ -2,6 +2,8 @@
 
 mod commands;
 mod context;
+mod exit;
+mod options;
 mod output;
 
 use std::process::ExitCode;
@@ -13,6 +15,16 @@ use crate::{commands::Command, context::Context};
 /// User groups and member authorization on Arbitrum Stylus
 #[derive(Parser)]
 #[command(name = "roster", version, max_term_width = 110)]
+#[command(after_help = "Examples:
+  roster demo                                     see everything work, on a node of its own
+  roster node                                     start a dev chain; then, in another terminal:
+  roster deploy
+  export ROSTER_GROUP=$(roster group create Lab)
+  roster member add $ALICE
+  roster rights grant $ALICE /docs read,write --expires 30d
+  roster check $ALICE /docs/plan.md write
+
+The exit status is 0 for done or yes, 1 for no, and 2 for a failure.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -23,11 +35,5 @@ struct Cli {
 #[tokio::main]
 async fn main() -> ExitCode {
     let Cli { command, context } = Cli::parse();
-    match command.run(&context).await {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            output::note(format!("error: {error:#}"));
-            ExitCode::from(2)
-        }
-    }
+    exit::status(command.run(&context).await, context.json)
 }

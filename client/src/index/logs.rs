@@ -92,7 +92,9 @@ pub(super) async fn first_block(group: &Group, head: u64) -> Result<u64> {
             Some([creation, ..]) => return Ok(creation.block_number),
             Some([]) if from > 0 => to = from - 1,
             Some([]) => {
-                return Err(Error::IncompleteHistory { reason: "the group's creation is missing".to_owned() });
+                return Err(Error::IncompleteHistory {
+                    reason: "the group's creation is missing".to_owned(),
+                });
             }
         }
     }

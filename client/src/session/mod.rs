@@ -90,16 +90,16 @@ impl Group {
 }
 
 impl Store {
-    /// Fails unless the request is for this chain, this store's SessionAuth and one of its groups, and can still be
-    /// approved. Returns that group.
-    pub async fn review(&self, request: &ApprovalRequest) -> Result<Group> {
+    /// The request's group, if the request is for this chain, this store's SessionAuth and one of its groups.
+    pub async fn group_of(&self, request: &ApprovalRequest) -> Result<Group> {
         self.expect_ours(request)?;
-        let id = request.id();
-        let (group, (status, _), now) = tokio::try_join!(
-            self.group(request.session.group),
-            self.session_status(id),
-            self.client().now()
-        )?;
+        self.group(request.session.group).await
+    }
+
+    /// [`group_of`](Self::group_of), and also fails unless the session can still be approved.
+    pub async fn review(&self, request: &ApprovalRequest) -> Result<Group> {
+        let (group, id) = (self.group_of(request).await?, request.id());
+        let ((status, _), now) = tokio::try_join!(self.session_status(id), self.client().now())?;
         let (expires_at, latest) = (request.session.expiresAt, now.saturating_add(MAX_SESSION_SECONDS));
         let refusal = if matches!(status, SessionStatus::Approved | SessionStatus::Cancelled) {
             Revert::of(IRosterErrors::WrongSessionStatus { id, status: status as u8 })

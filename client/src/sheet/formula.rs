@@ -17,7 +17,9 @@ pub(super) fn defuse(cell: &str) -> String {
 
 pub(super) fn restore(cell: &str) -> String {
     let pieces = cell.split_inclusive(SEPARATORS);
-    pieces.map(|piece| piece.strip_prefix('\'').filter(|rest| could_be_formula(rest)).unwrap_or(piece)).collect()
+    pieces
+        .map(|piece| piece.strip_prefix('\'').filter(|rest| could_be_formula(rest)).unwrap_or(piece))
+        .collect()
 }
 
 #[cfg(test)]

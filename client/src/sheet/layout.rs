@@ -32,17 +32,24 @@ pub(super) struct Layout {
 impl Layout {
     pub(super) fn find(text: &str) -> Result<Self, InputError> {
         let candidates = SEPARATORS.iter().rev().filter_map(|&separator| {
-            records(text, separator).take(SEARCHED_RECORDS).find_map(|record| Self::beginning_at(record, separator))
+            records(text, separator)
+                .take(SEARCHED_RECORDS)
+                .find_map(|record| Self::beginning_at(record, separator))
         });
         // The right separator finds the table soonest, and splits it into the most columns that we know.
-        let best = candidates.max_by_key(|(line, known_columns, _)| (std::cmp::Reverse(*line), *known_columns));
+        let best =
+            candidates.max_by_key(|(line, known_columns, _)| (std::cmp::Reverse(*line), *known_columns));
         let (line, _, layout) = best.ok_or_else(|| {
-            InputError("the file has no address column; begin it with the header address,path,rights,expiry".to_owned())
+            InputError(
+                "the file has no address column; begin it with the header address,path,rights,expiry"
+                    .to_owned(),
+            )
         })?;
         for (index, column) in layout.columns.iter().enumerate().filter(|(_, column)| column.is_some()) {
             if let Some(earlier) = layout.columns[..index].iter().position(|other| other == column) {
                 let (one, other) = (&layout.header[earlier], &layout.header[index]);
-                let problem = format!("and \"{other}\" in line {line} name the same column; rename one of them");
+                let problem =
+                    format!("and \"{other}\" in line {line} name the same column; rename one of them");
                 return Err(InputError::about(one, problem));
             }
         }
@@ -81,8 +88,8 @@ fn column_named(header: &str) -> Option<Column> {
     let before_remark = header.split('(').next().unwrap_or_default();
     let name: String = before_remark.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
     match name.as_str() {
-        "address" | "addresses" | "account" | "wallet" | "walletaddress" | "memberaddress" | "accountaddress"
-        | "ethaddress" | "ethereumaddress" => Some(Column::Address),
+        "address" | "addresses" | "account" | "wallet" | "walletaddress" | "memberaddress"
+        | "accountaddress" | "ethaddress" | "ethereumaddress" => Some(Column::Address),
         "path" | "paths" | "resource" | "folder" | "filepath" | "folderpath" => Some(Column::Path),
         "rights" | "right" | "permission" | "permissions" | "access" | "accessrights" => Some(Column::Rights),
         "until" | "validuntil" | "enddate" => Some(Column::Expiry),
@@ -98,15 +105,21 @@ pub(super) fn starts_with_address(text: &str) -> bool {
 
 /// The records that are neither blank nor comments, with trimmed cells.
 pub(super) fn records(text: &str, separator: u8) -> impl Iterator<Item = Record> {
-    let reader = csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let reader = csv::ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
     // Reading valid UTF-8 from memory, with rows of any length, has no way to fail.
     let records = reader.into_records().map_while(Result::ok).filter_map(move |record| {
         let position = record.position()?;
-        let blank_lines = text.bytes().skip(position.byte() as usize).take_while(|&byte| byte == b'\n').count();
+        let blank_lines =
+            text.bytes().skip(position.byte() as usize).take_while(|&byte| byte == b'\n').count();
         Some(Record { line: position.line() + blank_lines as u64, cells: record.iter().map(tidy).collect() })
     });
     records.filter(|Record { cells, .. }| {
-        let is_comment = cells[0].starts_with("# ") || cells[0].starts_with("#0x") || cells[0].starts_with("sep=");
+        let is_comment =
+            cells[0].starts_with("# ") || cells[0].starts_with("#0x") || cells[0].starts_with("sep=");
         !is_comment && cells.iter().any(|cell| !cell.is_empty())
     })
 }
@@ -114,7 +127,8 @@ pub(super) fn records(text: &str, separator: u8) -> impl Iterator<Item = Record>
 /// Takes off padding, and the marks with which people keep a spreadsheet from converting a cell.
 fn tidy(cell: &str) -> String {
     let cell = cell.trim_matches(is_padding);
-    let quoted = cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    let quoted =
+        cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
     quoted.or(cell.strip_prefix('\'')).unwrap_or(cell).to_owned()
 }
 

@@ -53,11 +53,15 @@ impl Sheet {
             let problem = if first.grant == row.grant {
                 unfit(row.account, *expiry, state.group_type(), now)
             } else {
-                Some(format!("line {} gives the same address other rights or another expiry on {path}", first.line))
+                Some(format!(
+                    "line {} gives the same address other rights or another expiry on {path}",
+                    first.line
+                ))
             };
             if let Some(problem) = problem {
                 bad_rows.push(BadRow { line: row.line, problem });
-            } else if !is_in_place(state.grant(row.account.unwrap_or_default(), path, now), *rights, *expiry) {
+            } else if !is_in_place(state.grant(row.account.unwrap_or_default(), path, now), *rights, *expiry)
+            {
                 missing.entry((path, *rights, expiry.after(now))).or_default().extend(row.account);
             }
         }
@@ -68,26 +72,39 @@ impl Sheet {
 
         let mut grants = Vec::new();
         for ((path, rights, expires_at), accounts) in missing {
-            let grant = |accounts: &[Address]| PlannedGrant { accounts: accounts.to_vec(), path: path.clone(), rights, expires_at };
+            let grant = |accounts: &[Address]| PlannedGrant {
+                accounts: accounts.to_vec(),
+                path: path.clone(),
+                rights,
+                expires_at,
+            };
             match Vec::from_iter(accounts) {
                 shared if shared.is_empty() => grants.push(grant(&[])),
                 accounts => grants.extend(accounts.chunks(ACCOUNTS_PER_TRANSACTION).map(grant)),
             }
         }
         let listed: BTreeSet<_> = self.rows.iter().filter_map(|row| row.account).collect();
-        Ok(Plan { new_members: listed.into_iter().filter(|&account| !state.is_member(account)).collect(), grants })
+        Ok(Plan {
+            new_members: listed.into_iter().filter(|&account| !state.is_member(account)).collect(),
+            grants,
+        })
     }
 }
 
 /// Why the contract would refuse a grant.
 fn unfit(account: Option<Address>, expiry: When, group_type: GroupType, now: u64) -> Option<String> {
     let advice = match (group_type, account) {
-        (GroupType::Public, _) => "every member holds every right: leave the path and rights empty".to_owned(),
-        (GroupType::Anonymous, Some(_)) => format!("all members share its grants: put them in rows for {EVERYONE}"),
+        (GroupType::Public, _) => {
+            "every member holds every right: leave the path and rights empty".to_owned()
+        }
+        (GroupType::Anonymous, Some(_)) => {
+            format!("all members share its grants: put them in rows for {EVERYONE}")
+        }
         (GroupType::OwnerDefined | GroupType::UserDefined, None) => "each grant needs an address".to_owned(),
         _ => {
             let expires_at = expiry.after(now);
-            return (expires_at != NEVER && expires_at <= now).then(|| format!("the expiry {} is past", time::format(expires_at)));
+            return (expires_at != NEVER && expires_at <= now)
+                .then(|| format!("the expiry {} is past", time::format(expires_at)));
         }
     };
     Some(format!("the group is {}, so {advice}", group_type_name(group_type)))
@@ -99,7 +116,8 @@ fn is_in_place(live: Option<&Grant>, rights: u32, expiry: When) -> bool {
         && match expiry {
             // An earlier run counted the span from its own start, a little before it made this grant.
             When::Span(span) => {
-                live.expires_at != NEVER && (live.expires_at - live.granted_at).abs_diff(span) <= (span / 10).min(3_600)
+                live.expires_at != NEVER
+                    && (live.expires_at - live.granted_at).abs_diff(span) <= (span / 10).min(3_600)
             }
             fixed => live.expires_at == fixed.after(0),
         }

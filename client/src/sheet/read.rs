@@ -65,12 +65,19 @@ impl Sheet {
     /// Reads a CSV file. It fails only if there is no table in it: bad rows are reported by [`plan`](Self::plan).
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
         if bytes.len() > MAX_BYTES {
-            return Err(InputError(format!("the file is larger than {} MiB; split it", MAX_BYTES >> 20)).into());
+            return Err(
+                InputError(format!("the file is larger than {} MiB; split it", MAX_BYTES >> 20)).into()
+            );
         }
         let Text { text, is_guess } = decode(bytes, options.encoding.as_deref())?;
         let layout = Layout::find(&text)?;
-        let ignored = layout.header.iter().zip(&layout.columns).filter(|(name, column)| column.is_none() && !name.is_empty());
-        let mut sheet = Self { ignored_columns: ignored.map(|(name, _)| name.clone()).collect(), ..Self::default() };
+        let ignored = layout
+            .header
+            .iter()
+            .zip(&layout.columns)
+            .filter(|(name, column)| column.is_none() && !name.is_empty());
+        let mut sheet =
+            Self { ignored_columns: ignored.map(|(name, _)| name.clone()).collect(), ..Self::default() };
 
         let reader = RowReader { layout: &layout, date_order: options.date_order, is_guess };
         for record in records(&text, layout.separator) {
@@ -111,17 +118,30 @@ impl RowReader<'_> {
         let expiry = cell(Column::Expiry).map(|typed| When::parse(typed, self.date_order)).transpose();
         let (Ok(account), Ok(path), Ok(rights), Ok(expiry)) = (&account, &path, &rights, &expiry) else {
             let problems = [account.err(), path.err(), rights.err(), expiry.err()];
-            return Err(problems.iter().flatten().map(InputError::to_string).collect::<Vec<_>>().join(". Also, "));
+            return Err(problems
+                .iter()
+                .flatten()
+                .map(InputError::to_string)
+                .collect::<Vec<_>>()
+                .join(". Also, "));
         };
 
         let expiry = expiry.unwrap_or(When::Never);
         let grant = match (path.clone(), *rights) {
             (Some(path), Some(rights)) => Some((path, rights, expiry)),
-            (None, Some(rights)) if !self.layout.has(Column::Path) => Some((Resource::root(), rights, expiry)),
+            (None, Some(rights)) if !self.layout.has(Column::Path) => {
+                Some((Resource::root(), rights, expiry))
+            }
             (None, Some(_)) => return Err("the path is missing; write / for everything".to_owned()),
-            (Some(_), None) => return Err("the rights are missing; write read, write or read,write".to_owned()),
-            (None, None) if expiry != When::Never => return Err("only rights can expire, and the row has none".to_owned()),
-            (None, None) if account.is_none() => return Err(format!("a row for {EVERYONE} needs a path and rights")),
+            (Some(_), None) => {
+                return Err("the rights are missing; write read, write or read,write".to_owned());
+            }
+            (None, None) if expiry != When::Never => {
+                return Err("only rights can expire, and the row has none".to_owned());
+            }
+            (None, None) if account.is_none() => {
+                return Err(format!("a row for {EVERYONE} needs a path and rights"));
+            }
             (None, None) => None,
         };
         Ok(Row { line: record.line, account: *account, grant })
@@ -130,15 +150,25 @@ impl RowReader<'_> {
     /// Refuses a row of which something that matters would go unread.
     fn check_shape(&self, Record { cells, .. }: &Record) -> Result<(), String> {
         let Layout { columns, header, .. } = self.layout;
-        if cells.iter().any(|cell| cell.lines().skip(1).any(|line| line.split([',', ';', '\t', '|']).any(starts_with_address))) {
-            return Err("a quote is not closed, so the following rows have become part of this one".to_owned());
+        if cells.iter().any(|cell| {
+            cell.lines().skip(1).any(|line| line.split([',', ';', '\t', '|']).any(starts_with_address))
+        }) {
+            return Err(
+                "a quote is not closed, so the following rows have become part of this one".to_owned()
+            );
         }
         for (index, cell) in cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty()) {
             match columns.get(index) {
-                None => return Err("the row has too many cells; put quotes around one with a comma, as in \"read,write\"".into()),
+                None => return Err(
+                    "the row has too many cells; put quotes around one with a comma, as in \"read,write\""
+                        .into(),
+                ),
                 // Overlooking a path would grant the rights on everything.
                 Some(None) if !self.layout.has(Column::Path) && cell.starts_with(['/', '\\']) => {
-                    let problem = format!("looks like a path, but its column is headed \"{}\"; head it path", header[index]);
+                    let problem = format!(
+                        "looks like a path, but its column is headed \"{}\"; head it path",
+                        header[index]
+                    );
                     return Err(InputError::about(cell, problem).to_string());
                 }
                 Some(_) => {}
