@@ -1,6 +1,7 @@
 //! `roster serve` as its users meet it: the real binary, over HTTP, with the compiled contracts on a node.
 
 mod access;
+mod bucket;
 mod crashes;
 mod files;
 mod groups;

@@ -6,13 +6,6 @@ use tokio::process::Command;
 
 use crate::support::*;
 
-async fn assert_refused(command: &mut Command, cause: &str) {
-    let output = tokio::time::timeout(std::time::Duration::from_secs(120), command.output()).await;
-    let output = output.unwrap_or_else(|_| panic!("it started in spite of: {cause}")).unwrap();
-    let said = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap()).concat();
-    assert!(!output.status.success() && said.contains(cause), "expected {cause:?} in: {said}");
-}
-
 fn hosting(world: &World, flags: &[&str]) -> Command {
     world.command(&[&["--group", &world.group.address().to_string()], flags].concat())
 }

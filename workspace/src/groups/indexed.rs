@@ -6,7 +6,12 @@ use alloy::primitives::Address;
 use roster_client::{Error, Group, Resource, index::Index};
 use tokio::sync::Mutex;
 
-use crate::{App, error::Result, lock, storage::Blob};
+use crate::{
+    App,
+    error::{Problem, Result},
+    lock,
+    storage::Blob,
+};
 
 /// An index that holds every event up to the time of the request. Its reads block.
 #[derive(Clone)]
@@ -28,7 +33,12 @@ impl App {
     ) -> Result<T> {
         let asked = Instant::now();
         let (app, snapshot) = (self.clone(), self.snapshot(&self.hosted(group).await?, asked).await?);
-        crate::blocking(move || read(&app, snapshot)).await
+        let turn = self.groups.readers.clone().acquire_owned().await.map_err(Problem::internal)?;
+        crate::blocking(move || {
+            let _turn = turn;
+            read(&app, snapshot)
+        })
+        .await
     }
 
     /// Whether the chain has a write of this content to this path.

@@ -12,6 +12,7 @@ use alloy::primitives::{Address, U256};
 use futures::future::try_join_all;
 use roster_client::{Group, GroupInfo, Groups as Which};
 use roster_contracts::interface::{IGroupStore, IUserGroup};
+use tokio::sync::Semaphore;
 
 pub(crate) use self::indexed::Snapshot;
 use crate::{
@@ -21,11 +22,23 @@ use crate::{
 
 /// How long a group that was handed to a hosted owner may be missing from the list. It is hosted at once.
 const SEARCH_LIFETIME: Duration = Duration::from_secs(60);
+/// Anyone may ask for a listing, and listings must not take all the memory or the threads that uploads need.
+const INDEX_READERS: usize = 4;
 
-#[derive(Default)]
 pub(crate) struct Groups {
     indexes: Mutex<HashMap<Address, Arc<indexed::Slot>>>,
     last_search: tokio::sync::Mutex<Option<Search>>,
+    readers: Arc<Semaphore>,
+}
+
+impl Default for Groups {
+    fn default() -> Self {
+        Self {
+            indexes: Mutex::default(),
+            last_search: Default::default(),
+            readers: Arc::new(Semaphore::new(INDEX_READERS)),
+        }
+    }
 }
 
 /// The groups of the hosted owners. Finding them takes a call for every group of the store, so it is not done often.

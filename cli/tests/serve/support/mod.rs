@@ -17,5 +17,5 @@ pub(crate) use roster_client::{
     rights::{READ, WRITE},
 };
 pub(crate) use serde_json::{Value, json};
-pub(crate) use server::{Server, eventually, roster};
+pub(crate) use server::{Server, assert_refused, eventually, roster};
 pub(crate) use world::World;

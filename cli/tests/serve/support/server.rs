@@ -28,6 +28,14 @@ pub(crate) async fn eventually(what: &str, mut condition: impl AsyncFnMut() -> b
     tokio::time::timeout(PATIENCE, wait).await.unwrap_or_else(|_| panic!("waited in vain until {what}"));
 }
 
+/// Asserts that the command fails, and names `cause`.
+pub(crate) async fn assert_refused(command: &mut Command, cause: &str) {
+    let output = tokio::time::timeout(PATIENCE, command.output()).await;
+    let output = output.unwrap_or_else(|_| panic!("it started in spite of: {cause}")).unwrap();
+    let said = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap()).concat();
+    assert!(!output.status.success() && said.contains(cause), "expected {cause:?} in: {said}");
+}
+
 pub(crate) struct Server {
     pub(crate) url: String,
     pub(crate) group: Address,
