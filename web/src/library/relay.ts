@@ -1,6 +1,6 @@
 /** The site's side of a session: the two routes that a signer answers, as a Fetch API handler. */
 
-import { isAddress, isHex, type Address, type TransactionReceipt } from 'viem';
+import { getAddress, isAddress, isHex, type Address, type TransactionReceipt } from 'viem';
 import { APPROVALS_ROUTE, DECLINES_ROUTE } from './answer.ts';
 import { RosterError } from './errors.ts';
 import type { SessionHandle } from './session-handle.ts';
@@ -127,7 +127,7 @@ export class Relay {
       return refuse(400, 'bad_request', 'An approval needs a "signer" and a "signature".');
     }
     return waiter
-      .submit({ signer, signature })
+      .submit({ signer: getAddress(signer), signature })
       .then(() => Response.json({ id, state: 'done' }, { headers: CORS }), refusalFor);
   };
 }
