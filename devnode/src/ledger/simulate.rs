@@ -71,7 +71,12 @@ impl<'a> Simulation<'a> {
     /// all the gas. Succeeding is not enough: a caller may go on after a callee ran out.
     pub(crate) fn estimate(&self) -> Result<u64, EstimateError> {
         let mut enough = self.allowance();
-        let unhindered = self.run(enough).map_err(EstimateError::Rejected)?;
+        let unhindered = match self.run(enough) {
+            // Then the balance is the limit, and a run with the gas that it lacks says so.
+            Err(Rejection::IntrinsicGas { want, .. }) if want <= self.tx.gas_limit => self.run(want),
+            other => other,
+        };
+        let unhindered = unhindered.map_err(EstimateError::Rejected)?;
         if !unhindered.outcome.succeeded() {
             return Err(EstimateError::Fails(Box::new(unhindered.outcome), enough));
         }
@@ -98,13 +103,9 @@ impl<'a> Simulation<'a> {
 
     /// The most gas that the request permits and its sender can pay for.
     fn allowance(&self) -> u64 {
-        let most = self.tx.gas_limit.min(MAX_TRANSACTION_GAS);
         let spare = self.view.account(self.tx.caller).balance.saturating_sub(self.tx.value);
-        match spare.checked_div(U256::from(self.tx.gas_price)).map(|gas| gas.saturating_to::<u64>()) {
-            // A sender who cannot pay for even a transfer is best told that funds are lacking.
-            Some(affordable) => most.min(affordable.max(21_000)),
-            None => most,
-        }
+        let affordable = spare.checked_div(U256::from(self.tx.gas_price)).unwrap_or(U256::MAX);
+        self.tx.gas_limit.min(MAX_TRANSACTION_GAS).min(affordable.saturating_to())
     }
 
     fn run(&self, gas_limit: u64) -> Result<Execution, Rejection> {

@@ -34,7 +34,7 @@ impl Pages {
 
     pub(super) fn add(&mut self, count: u64) {
         self.open += count;
-        self.most_ever = self.most_ever.max(self.open);
+        self.most_ever = self.most_ever.max(self.open).min(MAX_PAGES);
     }
 
     pub(super) fn close_down_to(&mut self, open: u64) {

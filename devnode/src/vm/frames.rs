@@ -9,9 +9,9 @@ use alloy::primitives::Address;
 use revm::context::result::{EVMError, HaltReason};
 use revm::handler::{EthFrame, EvmTr, FrameResult, Handler, ItemOrResult};
 use revm::interpreter::interpreter_action::FrameInit;
-use revm::interpreter::{CallScheme, FrameInput, InstructionResult, InterpreterAction};
+use revm::interpreter::{CallScheme, FrameInput, InstructionResult, InterpreterAction, InterpreterResult};
 
-use super::{Ctx, Machine};
+use super::{Ctx, Machine, peek};
 use crate::stylus::{self, Run};
 
 type Error = EVMError<Infallible>;
@@ -117,13 +117,23 @@ fn interpret(machine: &mut Machine) -> InterpreterAction {
 
 fn conclude(machine: &mut Machine, mut action: InterpreterAction) -> Result<Step, Error> {
     let frame = machine.frame_stack.get();
-    if let InterpreterAction::Return(end) = &mut action
-        && frame.data.is_create()
-        && end.is_ok()
-        && end.output.starts_with(&[0xef])
-        && !stylus::is_program(&end.output)
-    {
-        end.result = InstructionResult::CreateContractStartingWithEF;
+    if let InterpreterAction::Return(end) = &mut action {
+        amend(end, frame, &mut machine.ctx);
     }
     frame.process_next_action(&mut machine.ctx, action)
+}
+
+/// The two ways of ending a frame on which Arbitrum and Ethereum differ.
+fn amend(end: &mut InterpreterResult, frame: &EthFrame, ctx: &mut Ctx) {
+    let deploys_reserved_code = frame.data.is_create() && end.is_ok() && end.output.starts_with(&[0xef]);
+    if deploys_reserved_code && !stylus::is_program(&end.output) {
+        end.result = InstructionResult::CreateContractStartingWithEF;
+    }
+    // A program cannot be made to destroy itself through a delegate call.
+    if end.result == InstructionResult::SelfDestruct {
+        let code = peek(ctx, frame.interpreter.input.target_address).code.unwrap_or_default();
+        if stylus::is_program(code.original_byte_slice()) {
+            end.result = InstructionResult::Revert;
+        }
+    }
 }

@@ -42,6 +42,7 @@ pub(super) fn meter(
                     meters.pay_for_bytes(before)
                 }
                 (Operator::MemoryGrow { .. }, Some(hook)) => meters.pay_for_pages(before, hook),
+                // Like Nitro, this misses a branch to the function's own label, which keeps its words.
                 (Operator::Return, _) => meters.release_stack(before, words),
                 _ if std::ptr::eq(instruction, last) => meters.release_stack(before, words),
                 _ => {}

@@ -42,10 +42,8 @@ pub(super) fn pay_for_memory_grow(host: &mut Host, [pages, ..]: Args) -> Answer 
         0 => host.pay_ink(HOST)?,
         pages => {
             let gas = host.ctx.chain.pages.price(pages);
-            // Pages that fit count towards the transaction's maximum even if they are not paid for.
-            if gas != u64::MAX {
-                host.ctx.chain.pages.add(pages);
-            }
+            // They count towards the transaction's maximum even if they cannot be paid for.
+            host.ctx.chain.pages.add(pages);
             host.pay_gas(gas)?;
         }
     }

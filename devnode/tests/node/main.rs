@@ -1,0 +1,16 @@
+//! The node's tests. `transcript` holds it to answers recorded on Nitro. The others cover the rules
+//! that the transcript does not reach, with figures worked out from docs/node-metering.md.
+
+mod activation;
+mod browsers;
+mod calls;
+mod estimates;
+mod history;
+mod host_functions;
+mod lifetime;
+mod limits;
+mod metering;
+mod persistence;
+mod support;
+mod transactions;
+mod transcript;
