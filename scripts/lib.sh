@@ -59,3 +59,17 @@ need_wasm_toolchain() {
   "$ROOT/scripts/wasm-toolchain" "${XDG_CACHE_HOME:-$HOME/.cache}/roster/debian-wasm" >&2
   WASM_TOOLCHAIN=debian-wasm
 }
+
+need_node() {
+  need_package npm nodejs npm
+  [ "$(node -p 'parseInt(process.versions.node)')" -ge 20 ] ||
+    die "Node.js 20 or later is needed, and this is $(node -v): see https://nodejs.org"
+}
+
+# npm_install DIR: installs a package's dependencies, unless those of its lock file are there.
+npm_install() {
+  need_node
+  [ "$1/node_modules/.package-lock.json" -nt "$1/package-lock.json" ] && return
+  say "Installing the npm packages of $1/"
+  (cd "$1" && npm ci --no-audit --no-fund >&2)
+}
