@@ -12,16 +12,17 @@ use crate::InputError;
 /// assert_eq!(parse("Read + bit4"), Ok(READ | 16));
 /// ```
 pub fn parse(typed: &str) -> Result<u32, InputError> {
-    let lower = typed.to_lowercase();
+    // A hyphen joins words. Anywhere else it could mean "without", and must not pass for a separator.
+    let lower =
+        typed.to_lowercase().replace("read-write", "rw").replace("d-only", "d").replace("e-only", "e");
     let words: Vec<_> = lower
-        .split(|character: char| character.is_whitespace() || ",;+|/&-".contains(character))
+        .split(|character: char| character.is_whitespace() || ",;+|/&".contains(character))
         .filter(|word| !matches!(*word, "" | "and" | "only"))
         .collect();
     let bits = match words[..] {
         ["none"] => Some(0),
         [] => None,
-        // A number stands alone and unsigned, so that neither -1 nor a decimal comma passes for a list.
-        _ if lower.trim().starts_with('-') => None,
+        // A number stands alone, so that a decimal comma does not pass for a list.
         [word] => named(word).or_else(|| number(word)),
         _ => words.iter().try_fold(0, |bits, word| Some(bits | named(word)?)),
     };

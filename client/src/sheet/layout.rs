@@ -74,6 +74,12 @@ impl Layout {
         starts_with_address(cells.first()?).then_some((line, cells.len(), layout))
     }
 
+    /// The headers of the columns that mean nothing to us.
+    pub(super) fn ignored(&self) -> impl Iterator<Item = &String> {
+        let unknown = self.header.iter().zip(&self.columns).filter(|(_, column)| column.is_none());
+        unknown.map(|(header, _)| header).filter(|header| !header.is_empty())
+    }
+
     pub(super) fn has(&self, column: Column) -> bool {
         self.columns.contains(&Some(column))
     }
@@ -96,6 +102,25 @@ fn column_named(header: &str) -> Option<Column> {
         _ if name.starts_with("expir") => Some(Column::Expiry),
         _ => None,
     }
+}
+
+/// Whether a column that we do not read is surely not one of paths.
+pub(super) fn is_about_the_person(header: &str) -> bool {
+    let usual = [
+        "name",
+        "full name",
+        "member",
+        "email",
+        "e-mail",
+        "role",
+        "note",
+        "notes",
+        "comment",
+        "comments",
+        "no",
+        "#",
+    ];
+    usual.contains(&header.to_lowercase().as_str())
 }
 
 pub(super) fn starts_with_address(text: &str) -> bool {

@@ -9,7 +9,7 @@ use super::{
     EVERYONE,
     decode::{Text, decode},
     formula,
-    layout::{Column, Layout, Record, records, starts_with_address},
+    layout::{Column, Layout, Record, is_about_the_person, records, starts_with_address},
 };
 use crate::{
     InputError, Resource, Result, address, rights,
@@ -71,13 +71,7 @@ impl Sheet {
         }
         let Text { text, is_guess } = decode(bytes, options.encoding.as_deref())?;
         let layout = Layout::find(&text)?;
-        let ignored = layout
-            .header
-            .iter()
-            .zip(&layout.columns)
-            .filter(|(name, column)| column.is_none() && !name.is_empty());
-        let mut sheet =
-            Self { ignored_columns: ignored.map(|(name, _)| name.clone()).collect(), ..Self::default() };
+        let mut sheet = Self { ignored_columns: layout.ignored().cloned().collect(), ..Self::default() };
 
         let reader = RowReader { layout: &layout, date_order: options.date_order, is_guess };
         for record in records(&text, layout.separator) {
@@ -130,6 +124,12 @@ impl RowReader<'_> {
         let grant = match (path.clone(), *rights) {
             (Some(path), Some(rights)) => Some((path, rights, expiry)),
             (None, Some(rights)) if !self.layout.has(Column::Path) => {
+                // Granting on everything is right only if no column that we passed over could hold the paths.
+                if let Some(header) = self.layout.ignored().find(|header| !is_about_the_person(header)) {
+                    return Err(format!(
+                        "there is no path column; add one, or if \"{header}\" is it, head it path"
+                    ));
+                }
                 Some((Resource::root(), rights, expiry))
             }
             (None, Some(_)) => return Err("the path is missing; write / for everything".to_owned()),
@@ -149,7 +149,6 @@ impl RowReader<'_> {
 
     /// Refuses a row of which something that matters would go unread.
     fn check_shape(&self, Record { cells, .. }: &Record) -> Result<(), String> {
-        let Layout { columns, header, .. } = self.layout;
         if cells.iter().any(|cell| {
             cell.lines().skip(1).any(|line| line.split([',', ';', '\t', '|']).any(starts_with_address))
         }) {
@@ -157,24 +156,23 @@ impl RowReader<'_> {
                 "a quote is not closed, so the following rows have become part of this one".to_owned()
             );
         }
-        for (index, cell) in cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty()) {
-            match columns.get(index) {
-                None => return Err(
-                    "the row has too many cells; put quotes around one with a comma, as in \"read,write\""
-                        .into(),
-                ),
-                // Overlooking a path would grant the rights on everything.
-                Some(None) if !self.layout.has(Column::Path) && cell.starts_with(['/', '\\']) => {
-                    let problem = format!(
-                        "looks like a path, but its column is headed \"{}\"; head it path",
-                        header[index]
-                    );
-                    return Err(InputError::about(cell, problem).to_string());
-                }
-                Some(_) => {}
-            }
+        if cells.iter().skip(self.layout.columns.len()).any(|cell| !cell.is_empty()) {
+            return Err(
+                "the row has too many cells; put quotes around one with a comma, as in \"read,write\""
+                    .to_owned(),
+            );
         }
-        Ok(())
+        let unheaded = cells
+            .iter()
+            .zip(&self.layout.header)
+            .find(|(cell, header)| header.is_empty() && cell.contains(['/', '\\']));
+        match unheaded {
+            Some((cell, _)) => {
+                Err(InputError::about(cell, "could be a path or a date, but its column has no header")
+                    .to_string())
+            }
+            None => Ok(()),
+        }
     }
 
     fn path(&self, typed: &str) -> Result<Resource, InputError> {

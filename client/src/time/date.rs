@@ -51,12 +51,17 @@ pub(super) fn parse(text: &str, order: Option<DateOrder>) -> Result<u64, &'stati
     if let Ok(number) = text.parse::<u64>()
         && text.len() != "20270131".len()
     {
-        return match text.len() {
-            5 => Err("looks like a spreadsheet's day number; format the column as a date"),
-            13 => Err("looks like milliseconds; write seconds since 1970, or a date"),
-            10.. => Ok(number),
-            _ => Err(NOT_A_TIME),
+        return match number {
+            10_000..100_000 => Err("looks like a spreadsheet's day number; format the column as a date"),
+            ..1_000_000_000 => Err(NOT_A_TIME),
+            1_000_000_000_000..10_000_000_000_000 => {
+                Err("looks like milliseconds; write seconds since 1970, or a date")
+            }
+            _ => Ok(number),
         };
+    }
+    if let Some(seconds) = text.strip_prefix("unix:") {
+        return seconds.parse().ok().filter(|&seconds| seconds > 0).ok_or(NOT_A_TIME);
     }
     let seconds = match text.parse::<Timestamp>() {
         Ok(timestamp) => timestamp.as_second(),

@@ -102,10 +102,10 @@ pub fn clock() -> u64 {
     Timestamp::now().as_second().try_into().unwrap_or(0)
 }
 
-/// A time in RFC 3339, in UTC. One past the year 9999 stays a number.
+/// A time in RFC 3339, in UTC. One past the year 9999 is `unix:` and its seconds.
 pub fn format(time: u64) -> String {
     let timestamp = i64::try_from(time).ok().and_then(|seconds| Timestamp::from_second(seconds).ok());
-    timestamp.map_or_else(|| time.to_string(), |timestamp| timestamp.to_string())
+    timestamp.map_or_else(|| format!("unix:{time}"), |timestamp| timestamp.to_string())
 }
 
 /// An `expiresAt` as [`When`] reads it back: `never` or a time.
