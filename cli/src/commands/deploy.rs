@@ -1,7 +1,8 @@
 //! `roster deploy`.
 
+use alloy::primitives::Address;
 use anyhow::{Result, ensure};
-use roster_client::{Deployer, Deployment, Health, Step};
+use roster_client::{Deployer, Deployment, Health, Step, address};
 use serde_json::json;
 
 use crate::{
@@ -20,16 +21,23 @@ pub(crate) struct Args {
     /// Make a new deployment, with no groups, even if one is saved
     #[arg(long)]
     fresh: bool,
+    /// Wire and save programs that another tool has deployed, such as cargo-stylus
+    #[arg(long, num_args = 3, action = clap::ArgAction::Set, value_names = ["STORE", "USER_GROUP", "SESSION_AUTH"])]
+    #[arg(value_parser = address::parse, conflicts_with = "fresh")]
+    programs: Vec<Address>,
 }
 
 impl Args {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
         let (client, saved) = (context.connect_with_key().await?, context.deployments()?);
         let mut steps = Vec::new();
-        let deployer = Deployer::new(&client).saving_to(&saved).fresh(self.fresh).on_step(|step| {
+        let mut deployer = Deployer::new(&client).saving_to(&saved).fresh(self.fresh).on_step(|step| {
             context.remark(describe(&step));
             steps.push(step);
         });
+        if let [store, user_group, session_auth] = self.programs[..] {
+            deployer = deployer.using(store, user_group, session_auth);
+        }
         let deployment = deployer.deploy().await?.deployment();
         let health = Health::of(&client, deployment.store).await?;
         ensure!(health.works(), "a program is not active; run `roster doctor`");

@@ -12,7 +12,7 @@ use std::fmt;
 use alloy::primitives::Address;
 use roster_contracts::{
     artifacts,
-    interface::{IGroupStore, IRosterErrors::AlreadyInitialized},
+    interface::{IGroupStore, IRosterErrors::AlreadyInitialized, ISessionAuth, IUserGroup},
 };
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +22,7 @@ pub use self::{
     program::{Activation, Program},
     saved::Deployments,
 };
-use crate::{Client, Error, Receipt, Result, Store};
+use crate::{Client, Error, InputError, Receipt, Result, Store};
 
 /// One of the three programs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -108,13 +108,15 @@ pub struct Deployer<'a> {
     client: &'a Client,
     saved: Option<&'a Deployments>,
     fresh: bool,
+    /// Programs that another tool deployed.
+    given: Option<Deployment>,
     on_step: Box<dyn FnMut(Step) + Send + 'a>,
 }
 
 impl<'a> Deployer<'a> {
     /// Deploys with the client's key, and saves nothing.
     pub fn new(client: &'a Client) -> Self {
-        Self { client, saved: None, fresh: false, on_step: Box::new(drop) }
+        Self { client, saved: None, fresh: false, given: None, on_step: Box::new(drop) }
     }
 
     /// Keeps the progress and the result in `saved`, and starts from what is there.
@@ -125,6 +127,13 @@ impl<'a> Deployer<'a> {
     /// Whether to make a new deployment even if the saved one works.
     pub fn fresh(self, fresh: bool) -> Self {
         Self { fresh, ..self }
+    }
+
+    /// Deploys nothing, and takes these programs in place of this release's: a build from source, say.
+    pub fn using(self, store: Address, group_implementation: Address, session_auth: Address) -> Self {
+        let given =
+            Deployment { chain_id: self.client.chain_id(), store, group_implementation, session_auth };
+        Self { given: Some(given), fresh: true, ..self }
     }
 
     /// Reports each transaction when it is done.
@@ -143,15 +152,9 @@ impl<'a> Deployer<'a> {
             return Ok(store);
         }
 
-        for contract in Contract::ALL {
-            let program = self.program(contract, &mut record).await?;
-            self.prepare(contract, &program).await?;
-        }
-        let wanted = Deployment {
-            chain_id,
-            store: record.unfinished[&Contract::GroupStore],
-            group_implementation: record.unfinished[&Contract::UserGroup],
-            session_auth: record.unfinished[&Contract::SessionAuth],
+        let wanted = match self.given {
+            Some(given) => self.adopt(given).await?,
+            None => self.create(&mut record).await?,
         };
         let store = self.wire(wanted).await?;
         if store.deployment() != wanted {
@@ -181,6 +184,41 @@ impl<'a> Deployer<'a> {
             Err(Error::NotAStore { .. }) => Ok(None),
             outcome => Ok(Some(outcome?).filter(|store| store.deployment() == saved)),
         }
+    }
+
+    async fn create(&mut self, record: &mut Record) -> Result<Deployment> {
+        for contract in Contract::ALL {
+            let program = self.program(contract, record).await?;
+            self.prepare(contract, &program).await?;
+        }
+        Ok(Deployment {
+            chain_id: self.client.chain_id(),
+            store: record.unfinished[&Contract::GroupStore],
+            group_implementation: record.unfinished[&Contract::UserGroup],
+            session_auth: record.unfinished[&Contract::SessionAuth],
+        })
+    }
+
+    /// Wiring cannot be undone, so each program must first answer a view that only its kind has.
+    async fn adopt(&mut self, given: Deployment) -> Result<Deployment> {
+        for contract in Contract::ALL {
+            let (client, address) = (self.client, given.address(contract));
+            let mistaken = || InputError(format!("there is no {contract} program at {address}")).into();
+            let program = Program::at(client, address).await?;
+            if !program.is_wasm() {
+                return Err(mistaken());
+            }
+            self.prepare(contract, &program).await?;
+            let answer = match contract {
+                Contract::GroupStore => client.call(address, &IGroupStore::groupCountCall {}).await.map(drop),
+                Contract::UserGroup => client.call(address, &IUserGroup::memberCountCall {}).await.map(drop),
+                Contract::SessionAuth => {
+                    client.call(address, &ISessionAuth::eip712DomainCall {}).await.map(drop)
+                }
+            };
+            answer.map_err(|error| if error.revert().is_some() { mistaken() } else { error })?;
+        }
+        Ok(given)
     }
 
     async fn program(&mut self, contract: Contract, record: &mut Record) -> Result<Program> {
