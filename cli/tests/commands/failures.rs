@@ -1,0 +1,74 @@
+//! Keys, and the failures that each have a message of their own. None of them looks like a "no".
+
+use axum::{Json, Router};
+use serde_json::json;
+
+use crate::shell::*;
+
+/// A shell whose node answers every request with `result`.
+fn answering(shell: &Shell, result: &'static str) -> Shell {
+    let listener = shell.runtime.block_on(tokio::net::TcpListener::bind("127.0.0.1:0")).unwrap();
+    let url = format!("http://{}", listener.local_addr().unwrap());
+    let node = Router::new().fallback(async move || Json(json!({ "id": 0, "result": result })));
+    shell.runtime.spawn(async { axum::serve(listener, node).await });
+    shell.set("ROSTER_RPC_URL", &url)
+}
+
+#[test]
+fn an_unreachable_node_is_named_without_the_secrets_in_its_url() {
+    // A port that is ours and does not listen.
+    let socket = tokio::net::TcpSocket::new_v4().unwrap();
+    socket.bind("127.0.0.1:0".parse().unwrap()).unwrap();
+    let url = format!("http://me:SECRET@{}/v3/SECRET", socket.local_addr().unwrap());
+    let shell = Shell::bare().set("ROSTER_RPC_URL", &url);
+    assert!(
+        !shell
+            .fails("check $ALICE / read -g $BOB", "cannot reach the node at http://127.0.0.1:")
+            .contains("SECRET")
+    );
+    shell.fails("group list --json", r#""code":"node_unreachable""#);
+    assert!(!shell.ok("check --help").contains("SECRET"));
+    shell.fails("group list --rpc-url localhost:8547", "must begin with http");
+}
+
+#[test]
+fn a_wrong_chain_a_foreign_group_and_an_empty_balance_are_told_apart() {
+    let shell = Shell::with_lab();
+    shell.fails("group list --chain-id 42161", "the node is on chain 412346, not on chain 42161");
+    answering(&shell, "0xa4b1").fails("group list", "deployments are saved only for 412346");
+    shell.fails("group list --home elsewhere", "no deployment is saved");
+    shell.fails("group list --store $BOB", "nothing is deployed there");
+    shell.fails(&format!("group list --store {}", shell.variables["ROSTER_GROUP"]), "something else");
+    shell.bob().fails("group create His", &format!("{BOB} cannot pay for this: its balance is 0 ETH"));
+    shell.fails("check $ALICE /docs/../x read", ".. segment");
+    shell.fails("check $ALICE /docs none", "at least one right");
+
+    shell.ok("deploy --fresh");
+    shell.fails("check $ALICE /docs read", "is not a group of the store");
+}
+
+#[test]
+fn the_dev_key_serves_only_on_the_dev_chain_and_only_when_no_other_is_meant() {
+    let shell = Shell::with_node();
+    assert_eq!(shell.ok("whoami"), OWNER);
+    shell.set("ROSTER_PRIVATE_KEY", "").fails("whoami", "ROSTER_PRIVATE_KEY holds no key");
+    let elsewhere = answering(&shell, "0xa4b1");
+    elsewhere.fails("deploy", "use --keystore, --account or ROSTER_PRIVATE_KEY");
+    elsewhere.set("ROSTER_PRIVATE_KEY", roster_devnode::DEV_KEY).fails("deploy", "refused on chain 42161");
+}
+
+#[test]
+fn a_foundry_keystore_signs() {
+    let shell = Shell::with_node();
+    let keystores = shell.home.path().join(".foundry/keystores");
+    std::fs::create_dir_all(&keystores).unwrap();
+    std::fs::write(keystores.join("alice"), include_str!("alice.keystore.json")).unwrap();
+    shell.save("password", "open sesame\r\n");
+    shell.save("wrong", "open barley");
+
+    assert_eq!(shell.bob().ok("whoami --account alice --password-file password"), ALICE);
+    assert_eq!(shell.ok("whoami --keystore .foundry/keystores/alice --password-file password"), ALICE);
+    shell.fails("whoami --account alice --password-file wrong", "the password is wrong");
+    shell.fails("whoami --account nobody", "keystores/nobody");
+    shell.fails("whoami --keystore wrong --password-file password", "cannot open the keystore");
+}

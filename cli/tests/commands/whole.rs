@@ -1,0 +1,99 @@
+//! The demo, a deployment's life, and the help.
+
+use roster_contracts::artifacts;
+use serde_json::json;
+
+use crate::shell::*;
+
+#[test]
+fn the_demo_runs_on_a_node_of_its_own_and_leaves_nothing_behind() {
+    let shell = Shell::bare();
+    let told = shell.ok("demo");
+    for part in ["gas  deploy GroupStore", "█ ▄▄▄▄▄ █", "as a guest of Alice", "turned out as told"]
+    {
+        assert_has(&told, part);
+    }
+    assert_eq!(shell.home.path().read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn the_demo_runs_on_an_existing_store_and_fails_on_a_broken_one() {
+    let shell = Shell::with_node();
+    let store = shell.json("deploy")["store"].clone();
+    let demo = format!("demo --store {}", store.as_str().unwrap());
+    assert_eq!(shell.json(&demo)["store"], store);
+    assert_eq!(shell.json("group list").as_array().unwrap().len(), 4);
+    shell.pass_days(400);
+    assert_eq!(shell.run(&demo).status, 2);
+}
+
+#[test]
+fn a_second_deploy_keeps_the_first_unless_told_otherwise() {
+    let shell = Shell::with_node();
+    let (first, second) = (shell.json("deploy"), shell.json("deploy"));
+    assert_eq!(
+        (&second["store"], &second["steps"], &second["cached"]),
+        (&first["store"], &json!([]), &json!(true))
+    );
+    let fresh = shell.json("deploy --fresh");
+    assert_ne!(fresh["store"], first["store"]);
+    assert_eq!(shell.json("doctor")["wiring"]["store"], fresh["store"]);
+}
+
+#[test]
+fn programs_from_another_tool_are_wired_only_in_the_right_order() {
+    let shell = Shell::with_node();
+    let [store, group, session_auth] =
+        [artifacts::GROUP_STORE, artifacts::USER_GROUP, artifacts::SESSION_AUTH]
+            .map(|wasm| shell.runtime.block_on(shell.client().deploy_program(wasm)).unwrap().address());
+    shell
+        .fails(&format!("deploy --programs {store} {session_auth} {group}"), "there is no UserGroup program");
+    assert_eq!(
+        shell.json(&format!("deploy --programs {store} {group} {session_auth}"))["store"],
+        json!(store)
+    );
+    shell.ok("group create Lab");
+}
+
+#[test]
+fn a_deployer_who_may_not_cache_is_told_how_to_bid() {
+    let shell = Shell::with_node();
+    let ether = alloy::primitives::U256::from(10u64.pow(18));
+    shell.runtime.block_on(shell.client().transfer(key(1).address(), ether)).unwrap();
+    assert_has(&shell.alice().run("deploy").stderr, "cargo stylus cache bid 0x");
+}
+
+#[test]
+fn doctor_sees_an_expiry_coming_and_keepalive_brings_a_group_back() {
+    let shell = Shell::with_lab();
+    assert_has(&shell.ok("doctor"), "this release's  yes     expires in 364 days");
+    shell.pass_days(350);
+    assert_has(&shell.no("doctor"), "roster keepalive");
+    shell.pass_days(50);
+    assert_has(&shell.no("doctor"), "expired");
+    shell.fails("check $ALICE /docs read", "roster keepalive");
+    shell.alice().ok("keepalive");
+    shell.ok("doctor");
+    shell.ok("check $ALICE /docs read");
+}
+
+#[test]
+fn every_command_has_examples_and_completes() {
+    let shell = Shell::bare();
+    let completions = shell.ok("completions bash");
+    let (mut lines, mut seen) = (vec![String::new()], 0);
+    while let Some(line) = lines.pop() {
+        let help = shell.ok(&format!("{line}--help"));
+        assert_has(&help, "Examples:");
+        let listed =
+            help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+        let names =
+            listed.filter_map(|line| line.split(' ').nth(2)).filter(|name| !matches!(*name, "" | "help"));
+        for name in names {
+            assert_has(&completions, name);
+            lines.push(format!("{line}{name} "));
+            seen += 1;
+        }
+    }
+    assert!(seen > 40);
+}
