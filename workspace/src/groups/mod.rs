@@ -53,7 +53,7 @@ impl App {
         self.hosts_whoever_owns(group) || self.settings.groups_of.contains(&owner)
     }
 
-    fn hosts_whoever_owns(&self, group: Address) -> bool {
+    pub(crate) fn hosts_whoever_owns(&self, group: Address) -> bool {
         self.settings.sample || self.settings.groups.contains(&group)
     }
 

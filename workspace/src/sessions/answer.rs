@@ -18,7 +18,9 @@ impl App {
             return Err(entry.state().refusal());
         }
         // A group that is hosted for its owner may have changed hands since the session began.
-        self.hosted(entry.terms.session.group).await?;
+        if !self.hosts_whoever_owns(entry.terms.session.group) {
+            self.hosted(entry.terms.session.group).await?;
+        }
         let request = self.request_of(&entry.terms);
         if let Err(error) =
             self.store.simulate_approval(&request, signed.signer, signed.signature.clone()).await
