@@ -28,6 +28,18 @@ pub(crate) fn answer(yes: bool) -> Result<()> {
     if yes { Ok(()) } else { Err(No.into()) }
 }
 
+/// Prints help or a usage error, and chooses the status.
+pub(crate) fn usage(usage: &clap::Error) -> ExitCode {
+    let _ = usage.print();
+    // In `roster check "$WHO" "$FILE" read`, a file named -h must not turn the help's success into a yes.
+    let words: Vec<_> = std::env::args_os().collect();
+    let question = words
+        .iter()
+        .position(|word| ["check", "explain", "verify", "status"].iter().any(|name| word == name));
+    let has_arguments = question.is_some_and(|at| words.len() > at + 2);
+    if usage.use_stderr() || has_arguments { ExitCode::from(2) } else { ExitCode::SUCCESS }
+}
+
 /// Reports a command's failure, if it failed, and chooses the status.
 pub(crate) fn status(outcome: Result<()>, as_json: bool) -> ExitCode {
     let Err(error) = outcome else { return ExitCode::SUCCESS };

@@ -27,7 +27,7 @@ struct Question {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   roster check $ALICE /docs/plan.md write --group Lab
-  if roster check \"$WHO\" \"$FILE\" read >/dev/null; then cat \"shared/$FILE\"; fi")]
+  if roster check -- \"$WHO\" \"$FILE\" read >/dev/null; then cat \"shared/$FILE\"; fi")]
 pub(crate) struct Check {
     #[command(flatten)]
     question: Question,

@@ -48,6 +48,11 @@ fn a_wrong_chain_a_foreign_group_and_an_empty_balance_are_told_apart() {
 }
 
 #[test]
+fn a_path_that_asks_for_help_is_no_yes() {
+    assert_eq!(Shell::bare().run("check $ALICE -h read").status, 2);
+}
+
+#[test]
 fn the_dev_key_serves_only_on_the_dev_chain_and_only_when_no_other_is_meant() {
     let shell = Shell::with_node();
     assert_eq!(shell.ok("whoami"), OWNER);

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     InputError, Resource, Result, address, rights,
-    time::{DateOrder, When},
+    time::{self, DateOrder, When},
 };
 
 /// The largest file that is read.
@@ -144,6 +144,9 @@ impl RowReader<'_> {
             }
             (None, None) => None,
         };
+        if grant.is_some() && !self.layout.has(Column::Expiry) {
+            self.check_for_an_overlooked_expiry(record)?;
+        }
         Ok(Row { line: record.line, account: *account, grant })
     }
 
@@ -170,6 +173,28 @@ impl RowReader<'_> {
             Some((cell, _)) => {
                 Err(InputError::about(cell, "could be a path or a date, but its column has no header")
                     .to_string())
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// A coming date under a header that we do not know is most likely an expiry, and without it the grant never ends.
+    fn check_for_an_overlooked_expiry(&self, record: &Record) -> Result<(), String> {
+        let is_coming = |cell: &str| {
+            let readings =
+                [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| When::parse(cell, Some(order)));
+            let is_a_number = cell.bytes().all(|byte| byte.is_ascii_digit());
+            !is_a_number
+                && readings.into_iter().flatten().any(|when| when.after(time::clock()) > time::clock())
+        };
+        let Layout { header, columns, .. } = self.layout;
+        let mut unread = record.cells.iter().zip(header).zip(columns).filter(|(_, column)| column.is_none());
+        match unread.find(|((cell, _), _)| is_coming(cell)) {
+            Some(((cell, header), _)) => {
+                let advice = format!(
+                    "under \"{header}\" looks like an expiry; head that column expiry, or add one that is"
+                );
+                Err(InputError::about(cell, advice).to_string())
             }
             None => Ok(()),
         }

@@ -86,6 +86,15 @@ async fn a_session_works_where_rehearsals_run_at_a_long_past_time() {
 }
 
 #[tokio::test]
+async fn an_invitation_carries_a_key_that_can_approve() {
+    let (world, group, request) = asked().await;
+    let (invitation, _) = group.invite(&path("/a"), WRITE, NEVER).await.unwrap();
+    let guest = roster_client::keys::parse(&invitation.link("https://sign.example.org/").unwrap()).unwrap();
+    world.store.approve(&request, guest.address(), request.sign(&guest)).await.unwrap();
+    assert_eq!(group.content_of(&path("/a")).await.unwrap(), request.session.contentHash);
+}
+
+#[tokio::test]
 async fn an_answer_reaches_the_origin_and_follows_no_redirect() {
     let (_world, _, mut request) = asked().await;
     let (heard, mut bodies) = tokio::sync::mpsc::unbounded_channel();

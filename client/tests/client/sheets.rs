@@ -104,6 +104,7 @@ async fn a_file_that_might_be_misread_is_refused() {
         ("PK\x03\x04".to_owned(), "workbook"),
         (format!("address,,rights\n{A},/docs,read"), "has no header"),
         (format!("address,Ordner,rights\n{A},docs,read"), "no path column"),
+        (format!("address,path,rights,Ende\n{A},/docs,read,2099-01-31"), "looks like an expiry"),
         (format!("address,rights,access\n{A},read,write"), "same column"),
         (format!("1.5E+47\n{A}"), "line 1"),
         (" ".repeat(sheet::MAX_BYTES + 1), "larger than 16 MiB"),
