@@ -48,3 +48,8 @@ pub use crate::{
     session::{ApprovalRequest, Invitation, Link, LinkError},
     store::{Groups, Store},
 };
+
+/// Has the manual's examples compiled.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/rust-client.md")]
+struct Manual;
