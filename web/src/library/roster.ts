@@ -31,6 +31,21 @@ export interface RosterOptions {
   toleratedLagSeconds?: number;
 }
 
+/** The zero address unless there is a wired store at `address`. */
+async function sessionAuthOf(client: Client, address: Address): Promise<Address> {
+  if (!(await translate(getCode(client, { address })))) return zeroAddress;
+  const read = (functionName: 'sessionAuth' | 'groupImplementation'): Promise<Address> =>
+    translate(readContract(client, { address, abi: groupStoreAbi, functionName }));
+  try {
+    // A group answers `sessionAuth` too, but only a store has an implementation.
+    const [sessionAuth] = await Promise.all([read('sessionAuth'), read('groupImplementation')]);
+    return sessionAuth;
+  } catch (error) {
+    if (error instanceof RosterError && error.code === 'reverted') return zeroAddress;
+    throw error;
+  }
+}
+
 export class Roster {
   readonly #connection: Connection;
   readonly #contract: { address: Address; abi: typeof groupStoreAbi };
@@ -45,14 +60,14 @@ export class Roster {
 
   static async connect({ client, store, wallet, toleratedLagSeconds = 0 }: RosterOptions): Promise<Roster> {
     const address = checkedAddress(store);
-    const [chainId, code] = await translate(Promise.all([getChainId(client), getCode(client, { address })]));
+    const [chainId, sessionAuth] = await Promise.all([
+      translate(getChainId(client)),
+      sessionAuthOf(client, address),
+    ]);
     if (client.chain && client.chain.id !== chainId) {
       throw new RosterError('wrong-chain', `The node is on chain ${chainId}, not ${client.chain.id}.`);
     }
-    const sessionAuth =
-      code &&
-      (await translate(readContract(client, { address, abi: groupStoreAbi, functionName: 'sessionAuth' })));
-    if (!sessionAuth || sessionAuth === zeroAddress) {
+    if (sessionAuth === zeroAddress) {
       throw new RosterError('unknown-store', `There is no Roster store at ${store} on chain ${chainId}.`);
     }
     const clock = new Clock(client, toleratedLagSeconds);

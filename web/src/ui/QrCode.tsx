@@ -14,6 +14,7 @@ export function QrCode({ text, label }: { text: string; label: string }): VNode 
   return (
     <svg
       class="qr"
+      style={{ '--modules': `${size}px` }}
       role="img"
       aria-label={label}
       viewBox={`0 0 ${size} ${size}`}

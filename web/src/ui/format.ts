@@ -1,6 +1,9 @@
 /** Values in the words and units that people read. */
 
+import { getAddress } from 'viem';
 import { ALL_RIGHTS, READ, WRITE } from '../library/index.ts';
+
+const ADDRESS_LENGTH = 42;
 
 /** Controls, direction overrides and characters that draw nothing; but not the joiners that emoji and Persian need. */
 const DECEPTIVE = /(?![\u200c\u200d]|\ufe0f)[\p{Cc}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}]/gu;
@@ -10,8 +13,10 @@ export function visible(text: string): string {
   return text.replace(DECEPTIVE, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 }
 
+/** A hash, or an address with the capitals of its checksum, by its two ends. */
 export function shortHex(hex: string): string {
-  return `${hex.slice(0, 6)}…${hex.slice(-4)}`;
+  const spelt = hex.length === ADDRESS_LENGTH ? getAddress(hex) : hex;
+  return `${spelt.slice(0, 6)}…${spelt.slice(-4)}`;
 }
 
 export function baseName(path: string): string {

@@ -12,7 +12,7 @@ import {
 } from 'lucide-preact';
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { messageOf, shortHex, visible } from './format.ts';
+import { messageOf, visible } from './format.ts';
 import logo from './logo.svg';
 
 export type Tone = 'neutral' | 'good' | 'caution' | 'bad';
@@ -90,21 +90,6 @@ export function Fact({ name, children }: { name: string; children: ComponentChil
       <dt>{name}</dt>
       <dd>{children}</dd>
     </div>
-  );
-}
-
-export function Avatar({ address, large }: { address: string; large?: boolean }): VNode {
-  const hue = (start: number): number => parseInt(address.slice(start, start + 4), 16) % 360;
-  const background = `linear-gradient(135deg, hsl(${hue(2)} 70% 66%), hsl(${hue(2) + hue(38) / 3} 62% 42%))`;
-  return <span class={large ? 'avatar large' : 'avatar'} style={{ background }} />;
-}
-
-export function Identity({ address }: { address: string }): VNode {
-  return (
-    <span class="identity" title={address}>
-      <Avatar address={address} />
-      {shortHex(address)}
-    </span>
   );
 }
 

@@ -44,6 +44,15 @@ export async function call<T>(route: string, init?: RequestInit): Promise<T> {
   return body as T;
 }
 
+export function post<T>(route: string, body: object, signal?: AbortSignal): Promise<T> {
+  return call(route, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify(body),
+    signal,
+  });
+}
+
 export type Query = Record<string, string | number | undefined>;
 
 function ofGroup<T>(group: Address, part: string, query: Query = {}): Promise<T> {

@@ -2,6 +2,7 @@
 
 import { createContext, type VNode } from 'preact';
 import { useContext } from 'preact/hooks';
+import type { Address } from 'viem';
 import type { Config, LiveGroup } from './model.ts';
 import type { Wallets } from './wallet/useWallets.ts';
 
@@ -12,6 +13,8 @@ export interface Workspace {
   show: (dialog?: VNode) => void;
   /** Has the views look again at once, after a change made here. */
   refresh: () => void;
+  /** An empty name takes it away. */
+  setNickname: (account: Address, nickname: string) => void;
 }
 
 export interface ViewProps {

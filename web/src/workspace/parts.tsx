@@ -6,7 +6,8 @@ import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { agoText, dateText, messageOf, rightsText, sameAddress } from '../ui/format.ts';
 import { Button, Form, IconButton } from '../ui/forms.tsx';
 import { useAction, type Loaded } from '../ui/hooks.ts';
-import { Badge, ErrorNotice, Foreign, Identity, State, Waiting } from '../ui/parts.tsx';
+import { Identity } from '../ui/Identity.tsx';
+import { Badge, ErrorNotice, Foreign, Notice, State, Waiting } from '../ui/parts.tsx';
 import { useWorkspace } from './context.ts';
 import type { Grant, Version } from './model.ts';
 
@@ -54,9 +55,16 @@ interface FormDialogProps {
 export function FormDialog({ title, submit, danger, onSubmit, children }: FormDialogProps): VNode {
   const { show } = useWorkspace();
   const action = useAction();
+  const onShow = useRef(true);
+  useLayoutEffect(() => () => void (onShow.current = false), []);
+  const finish = async (fields: FormData): Promise<void> => {
+    const next = await onSubmit(fields);
+    // A transaction can outlast its dialog, and must not then close another one.
+    if (next || onShow.current) show(next ?? undefined);
+  };
   return (
     <Dialog title={title}>
-      <Form action={action} onSubmit={async (fields) => show((await onSubmit(fields)) ?? undefined)}>
+      <Form action={action} onSubmit={finish}>
         {children}
         <ErrorNotice error={action.error} />
         <div class="row actions">
@@ -83,7 +91,14 @@ export function WhenLoaded<T>({
   if (from.value !== undefined && from.value !== null) {
     return (
       <>
-        {!!from.error && <ErrorNotice error={`This may be out of date. ${messageOf(from.error)}`} />}
+        {!!from.error && (
+          <Notice tone="bad">
+            This may be out of date. {messageOf(from.error)}{' '}
+            <button type="button" class="entry" onClick={from.retry}>
+              <u>Try again</u>
+            </button>
+          </Notice>
+        )}
         {children(from.value)}
       </>
     );

@@ -4,7 +4,8 @@ import { ChevronRight, Import, Plus, ScanLine } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { shortHex } from '../../ui/format.ts';
 import { Button } from '../../ui/forms.tsx';
-import { Avatar, Badge, Foreign } from '../../ui/parts.tsx';
+import { Avatar } from '../../ui/Identity.tsx';
+import { Badge, Foreign } from '../../ui/parts.tsx';
 import { loadKeys } from '../keyring.ts';
 import type { Go } from './screen.ts';
 

@@ -41,7 +41,7 @@ function Result({ outcome, go }: { outcome: Outcome; go: Go }): VNode {
     </Ending>
   ) : (
     <Ending icon={CircleX} title="Declined" go={go}>
-      <p>The request was not approved.</p>
+      <p>You can put your phone away.</p>
     </Ending>
   );
 }
@@ -131,7 +131,8 @@ export function Request({
         </>
       )}
       {signer?.needsPassphrase && <CurrentPassphrase />}
-      <div class="decision stack tight">
+      {/* Not pinned to the screen: a long path could then push the site and the warning out of sight. */}
+      <div class="stack tight">
         <ErrorNotice error={action.error} />
         <div class="pair">
           <Button look="solid" icon={X} disabled={action.busy} onClick={decline}>

@@ -2,7 +2,8 @@
 
 import { Fragment, type VNode } from 'preact';
 import { count } from '../../ui/format.ts';
-import { Badge, Identity } from '../../ui/parts.tsx';
+import { Identity } from '../../ui/Identity.tsx';
+import { Badge } from '../../ui/parts.tsx';
 import type { Contributions, Tally } from '../model.ts';
 import { Paged } from '../parts.tsx';
 import { timeline } from './timeline.ts';
@@ -22,7 +23,7 @@ function percent(part: number, whole: number): string {
 function Counts({ tally }: { tally: Tally }): VNode {
   return (
     <>
-      <td class="number">{tally.writes}</td>
+      <td class="number from-medium">{tally.writes}</td>
       <td class="number from-medium">{tally.reads}</td>
       <td class="number from-medium">{tally.files}</td>
     </>
@@ -73,7 +74,7 @@ export function ByMember({ members }: Pick<Contributions, 'members'>): VNode {
             <tr>
               <th>Member</th>
               <th>Share of changes</th>
-              <th class="number">Writes</th>
+              <th class="number from-medium">Writes</th>
               <th class="number from-medium">Reads</th>
               <th class="number from-medium">Files</th>
             </tr>

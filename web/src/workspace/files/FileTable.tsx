@@ -75,6 +75,10 @@ function Row({ group, entry }: { group: Address; entry: Entry }): VNode {
     <tr>
       <td>
         <Name group={group} entry={entry} />
+        <span class="muted small when-narrow">
+          {stored && `${sizeText(entry.size)} · `}
+          <When time={newest.time} />
+        </span>
       </td>
       <td class="muted number from-medium">{stored || kind === 'folder' ? sizeText(entry.size) : '–'}</td>
       <td class="muted nowrap from-medium">

@@ -5,10 +5,10 @@ import type { VNode } from 'preact';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Address } from 'viem';
 import { normalizePath } from '../../library/index.ts';
-import { baseName } from '../../ui/format.ts';
+import { baseName, sameAddress } from '../../ui/format.ts';
 import { Button, Input, textOf } from '../../ui/forms.tsx';
 import { useAction, useLoad } from '../../ui/hooks.ts';
-import { ErrorNotice, Foreign, State } from '../../ui/parts.tsx';
+import { ErrorNotice, Foreign, Notice, State } from '../../ui/parts.tsx';
 import { api } from '../api.ts';
 import { useWorkspace, type ViewProps } from '../context.ts';
 import type { SharedFile } from '../model.ts';
@@ -78,7 +78,7 @@ function Listing({
 }
 
 export function FilesView({ group, path }: ViewProps): VNode {
-  const { show } = useWorkspace();
+  const { config, show } = useWorkspace();
   const { address } = group;
   const files = useLoad(
     useCallback(() => api.files(address), [address]),
@@ -119,6 +119,12 @@ export function FilesView({ group, path }: ViewProps): VNode {
         <input ref={picker} type="file" multiple hidden onChange={onPicked} />
       </ViewHeader>
       <ErrorNotice error={action.error} />
+      {sameAddress(config.sample?.group, address) && (
+        <Notice tone="good">
+          Try this sample group: upload any file and choose <strong>Approve in this browser</strong>. You need
+          no wallet and no phone.
+        </Notice>
+      )}
       <section class="card">
         <WhenLoaded from={files} what="the files">
           {(all) => <Listing group={group} path={path} files={all} query={query.trim()} onChoose={choose} />}

@@ -1,16 +1,18 @@
 /** One member, with their grants and guests, and the controls that the connected account may use on them. */
 
-import { Plus, UserMinus, X } from 'lucide-preact';
+import { Pencil, Plus, UserMinus, X } from 'lucide-preact';
 import type { VNode } from 'preact';
-import type { Address } from 'viem';
+import { getAddress, type Address } from 'viem';
 import { GROUP_TYPES, type Group } from '../../library/index.ts';
 import { sameAddress, shortHex, visible } from '../../ui/format.ts';
 import { Button, IconButton } from '../../ui/forms.tsx';
-import { Badge, CopyButton, Identity } from '../../ui/parts.tsx';
+import { Identity } from '../../ui/Identity.tsx';
+import { Badge, CopyButton } from '../../ui/parts.tsx';
 import { useWorkspace } from '../context.ts';
 import type { Grant, GroupInfo, Member } from '../model.ts';
 import { GrantText } from '../parts.tsx';
 import { Change, GrantRights } from './admin-dialogs.tsx';
+import { NicknameDialog } from './nicknames.tsx';
 
 /** Whether the connected wallet is `account`. */
 export function useIsMe(): (account: Address | null) => boolean {
@@ -91,10 +93,10 @@ function Guests({ group, member }: { group: GroupInfo; member: Member }): VNode 
   return (
     <>
       {member.guests.map((guest) => (
-        <div key={guest.account} class="row wrap small">
-          <Badge>Guest</Badge>
-          <Identity address={guest.account} />
-          <GrantText grant={guest} />
+        <div key={guest.account} class="chip">
+          <span>
+            <Badge>Guest</Badge> <Identity address={guest.account} /> has <GrantText grant={guest} />
+          </span>
           {[group.owner, member.account, guest.account].some(isMe) && (
             <IconButton
               icon={X}
@@ -130,11 +132,18 @@ export function MemberRow({ group, member }: { group: GroupInfo; member: Member 
     );
   return (
     <li class="member">
-      <div class="row">
+      <div class="row wrap">
         <strong>
           <Identity address={account} />
         </strong>
-        <CopyButton text={account} what="address" />
+        <span class="row tools">
+          <CopyButton text={getAddress(account)} what="address" />
+          <IconButton
+            icon={Pencil}
+            label={`Name ${shortHex(account)}`}
+            onClick={() => show(<NicknameDialog account={account} />)}
+          />
+        </span>
         {isOwner && <Badge tone="caution">Owner</Badge>}
         {isMe(account) && <Badge tone="good">You</Badge>}
       </div>

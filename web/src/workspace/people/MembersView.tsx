@@ -2,13 +2,14 @@
 
 import { Crown, LogOut, Ticket, UserPlus } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useCallback, useState } from 'preact/hooks';
+import { useCallback, useContext, useState } from 'preact/hooks';
 import { zeroAddress, type Address } from 'viem';
 import { GROUP_TYPES, type Group } from '../../library/index.ts';
 import { count, sameAddress } from '../../ui/format.ts';
 import { Button } from '../../ui/forms.tsx';
 import { useLoad } from '../../ui/hooks.ts';
-import { Identity, Notice } from '../../ui/parts.tsx';
+import { Identity, Nicknames } from '../../ui/Identity.tsx';
+import { Notice } from '../../ui/parts.tsx';
 import { api } from '../api.ts';
 import { useWorkspace, type ViewProps } from '../context.ts';
 import type { GroupInfo, Membership } from '../model.ts';
@@ -95,7 +96,9 @@ function People({
   query: string;
 }): VNode {
   const { members, pendingOwner, sharedGrants } = membership;
-  const matches = ({ account }: { account: Address }): boolean => account.toLowerCase().includes(query);
+  const nicknames = useContext(Nicknames);
+  const matches = ({ account }: { account: Address }): boolean =>
+    `${account} ${nicknames[account.toLowerCase()] ?? ''}`.toLowerCase().includes(query);
   const ownerFirst = ({ account }: { account: Address }): number =>
     sameAddress(account, group.owner) ? 0 : 1;
   const shown = members
@@ -114,7 +117,7 @@ function People({
         <Paged key={query} items={shown}>
           {(page) => (
             <ul class="list" aria-label="Members">
-              {page.length === 0 && <li class="muted">No member or guest has such an address.</li>}
+              {page.length === 0 && <li class="muted">No member or guest has such an address or name.</li>}
               {page.map((member) => (
                 <MemberRow key={member.account} group={group} member={member} />
               ))}
@@ -140,7 +143,7 @@ export function MembersView({ group }: ViewProps): VNode {
   return (
     <>
       <ViewHeader title="Members" about={TYPE_MEANINGS[type]}>
-        <SearchBox label="Find an address" value={query} onInput={setQuery} />
+        <SearchBox label="Find a member" value={query} onInput={setQuery} />
         {type === 'user-defined' && (
           <Button icon={Ticket} onClick={() => withWallet(<InviteGuest group={address} />)}>
             Invite a guest

@@ -4,10 +4,12 @@ import { Fragment, type VNode } from 'preact';
 import { useCallback, useEffect, useMemo, useState } from 'preact/hooks';
 import { visible } from '../../ui/format.ts';
 import { useLoad } from '../../ui/hooks.ts';
+import { Nicknames } from '../../ui/Identity.tsx';
 import { api } from '../api.ts';
 import { WorkspaceContext } from '../context.ts';
 import type { Config } from '../model.ts';
 import { WhenLoaded } from '../parts.tsx';
+import { useNicknames } from '../people/nicknames.tsx';
 import { useRoute } from '../route.ts';
 import { useWallets } from '../wallet/useWallets.ts';
 import { GroupView, NoGroups } from './GroupView.tsx';
@@ -24,7 +26,11 @@ function Page({ config }: { config: Config }): VNode {
     [],
   );
   const refresh = useCallback(() => setChanges((before) => before + 1), []);
-  const workspace = useMemo(() => ({ config, wallets, show, refresh }), [config, wallets, show, refresh]);
+  const [nicknames, setNickname] = useNicknames();
+  const workspace = useMemo(
+    () => ({ config, wallets, show, refresh, setNickname }),
+    [config, wallets, show, refresh, setNickname],
+  );
 
   const groups = useLoad(api.groups, changes);
   const address = route.group ?? config.sample?.group ?? groups.value?.[0]?.address;
@@ -37,21 +43,23 @@ function Page({ config }: { config: Config }): VNode {
 
   return (
     <WorkspaceContext.Provider value={workspace}>
-      <div class="shell">
-        <Sidebar group={group.value} view={route.view} />
-        <main class="stack" tabIndex={-1}>
-          {address ? (
-            <WhenLoaded from={group} what="the group">
-              {(live) => <GroupView key={live.address} group={live} view={route.view} path={route.path} />}
-            </WhenLoaded>
-          ) : (
-            <WhenLoaded from={groups} what="the groups">
-              {() => <NoGroups />}
-            </WhenLoaded>
-          )}
-        </main>
-      </div>
-      <Fragment key={dialog.serial}>{dialog.content}</Fragment>
+      <Nicknames.Provider value={nicknames}>
+        <div class="shell">
+          <Sidebar group={group.value} view={route.view} />
+          <main class="stack" tabIndex={-1}>
+            {address ? (
+              <WhenLoaded from={group} what="the group">
+                {(live) => <GroupView key={live.address} group={live} view={route.view} path={route.path} />}
+              </WhenLoaded>
+            ) : (
+              <WhenLoaded from={groups} what="the groups">
+                {() => <NoGroups />}
+              </WhenLoaded>
+            )}
+          </main>
+        </div>
+        <Fragment key={dialog.serial}>{dialog.content}</Fragment>
+      </Nicknames.Provider>
     </WorkspaceContext.Provider>
   );
 }

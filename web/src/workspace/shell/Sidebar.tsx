@@ -13,7 +13,8 @@ import {
 import type { VNode } from 'preact';
 import { GROUP_TYPES } from '../../library/index.ts';
 import { Button } from '../../ui/forms.tsx';
-import { Brand, Copyable, Foreign, Identity, Notice } from '../../ui/parts.tsx';
+import { Identity } from '../../ui/Identity.tsx';
+import { Brand, Copyable, Foreign, Notice } from '../../ui/parts.tsx';
 import { QrCode } from '../../ui/QrCode.tsx';
 import { useWorkspace } from '../context.ts';
 import type { GroupInfo } from '../model.ts';

@@ -4,42 +4,52 @@ import { AppWindow, CircleX, Wallet } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { NO_CONTENT, parseLink, signApproval } from '../../library/index.ts';
-import { messageOf, shortHex, sizeText } from '../../ui/format.ts';
+import { messageOf, shortHex, sizeText, visible } from '../../ui/format.ts';
 import { Button } from '../../ui/forms.tsx';
 import { useAction, useSecondsLeft } from '../../ui/hooks.ts';
+import { Identity } from '../../ui/Identity.tsx';
 import {
   CopyButton,
   Countdown,
   ErrorNotice,
   Fact,
   Foreign,
-  Identity,
   Notice,
   Spinner,
   State,
 } from '../../ui/parts.tsx';
 import { QrCode } from '../../ui/QrCode.tsx';
-import { call, problemCode } from '../api.ts';
+import { post, problemCode } from '../api.ts';
 import { useWorkspace } from '../context.ts';
 import type { Problem } from '../model.ts';
+import { SAMPLE_OWNER, type WalletOffer } from '../wallet/discovery.ts';
 import type { ApprovalStep, Job } from './job.ts';
 import { LeaveButton, type Leave } from './StepPanel.tsx';
 
-function WalletApproval({ link }: { link: string }): VNode | null {
-  const { wallets } = useWorkspace();
+function WalletApproval({ link }: { link: string }): VNode {
+  const { config, wallets } = useWorkspace();
   const action = useAction();
-  if (!wallets.connected) return null;
-  const approve = async (): Promise<void> => {
+  const { connected } = wallets;
+  const offers = connected ? [connected.offer] : wallets.offers.filter(({ id }) => id !== SAMPLE_OWNER);
+  const approve = async (offer: WalletOffer): Promise<void> => {
     const parsed = parseLink(link);
     if (parsed.kind !== 'approval') return;
-    const body = JSON.stringify(await signApproval(await wallets.open(), parsed.request));
-    await call('/approvals', { method: 'POST', headers: { 'content-type': 'application/json' }, body });
+    const wallet = await offer.open(connected?.address ?? (await wallets.connect(offer)), config.chainId);
+    await post('/approvals', await signApproval(wallet, parsed.request));
   };
   return (
     <>
-      <Button look="primary" icon={Wallet} busy={action.busy} onClick={() => action.run(approve)}>
-        Approve with <Foreign text={wallets.connected.offer.name} />
-      </Button>
+      {offers.map((offer) => (
+        <Button
+          key={offer.id}
+          look={connected && 'primary'}
+          icon={Wallet}
+          busy={action.busy}
+          onClick={() => action.run(() => approve(offer))}
+        >
+          Approve with {visible(offer.name)}
+        </Button>
+      ))}
       {/* A lack of rights also arrives as the session's notice. */}
       {problemCode(action.error) !== 'permission_denied' && <ErrorNotice error={action.error} />}
     </>
@@ -121,7 +131,9 @@ export function ApprovalPanel({ job, step, leave }: { job: Job; step: ApprovalSt
         </dl>
         {notice && !declined && <Refusal notice={notice} job={job} />}
         <div class="stack tight">
-          <span class="muted small">No phone at hand?</span>
+          <span class="muted small">
+            {link.startsWith('https:') ? 'No phone at hand?' : 'A phone needs HTTPS. On this computer:'}
+          </span>
           <WalletApproval link={link} />
           <div class="row">
             <BrowserApproval link={link} />

@@ -7,14 +7,15 @@ import { NO_CONTENT } from '../../library/index.ts';
 import { messageOf } from '../../ui/format.ts';
 import { Button } from '../../ui/forms.tsx';
 import { useAction } from '../../ui/hooks.ts';
-import { ErrorNotice, Identity, State, Waiting } from '../../ui/parts.tsx';
+import { Identity } from '../../ui/Identity.tsx';
+import { ErrorNotice, State, Waiting } from '../../ui/parts.tsx';
 import { api } from '../api.ts';
 import { freePath } from '../files/listing.ts';
 import { uploadJob, type Job, type Step, type ApprovalStep } from './job.ts';
 
 /** The way out of a job: on to the next one, or closing the dialog. */
 export interface Leave {
-  label: string;
+  last: boolean;
   act: () => void;
 }
 
@@ -31,10 +32,10 @@ function takeFocus(element: HTMLElement | null): void {
 }
 
 /** Takes the focus, since the control that had it went with the previous step. */
-export function LeaveButton({ leave }: { leave: Leave }): VNode {
+export function LeaveButton({ leave, label = 'Cancel' }: { leave: Leave; label?: string }): VNode {
   return (
     <button ref={takeFocus} type="button" class="button" onClick={leave.act}>
-      {leave.label}
+      {leave.last ? label : 'Skip this file'}
     </button>
   );
 }
@@ -80,9 +81,9 @@ function Conflict({ job, currentHash, leave, restart }: Props & { currentHash: H
           : 'Nothing was changed. Look at its versions before you try again.'}
       </p>
       <div class="row wrap">
-        <LeaveButton leave={{ ...leave, label: leave.label === 'Done' ? 'Cancel' : leave.label }} />
+        <LeaveButton leave={leave} />
         {job.kind === 'upload' && (
-          <Button onClick={() => restart({ ...job, previousHash: currentHash, previousIsStored: false })}>
+          <Button onClick={() => restart({ ...job, previousHash: currentHash, storedHash: undefined })}>
             {deleted ? 'Upload it anyway' : 'Replace theirs'}
           </Button>
         )}
@@ -141,7 +142,7 @@ export function StepPanel({ step, ...props }: Props & { step: Exclude<Step, Appr
           ) : (
             <p>This file is the same as the current version.</p>
           )}
-          <LeaveButton leave={leave} />
+          <LeaveButton leave={leave} label="Done" />
         </State>
       );
     case 'expired':

@@ -50,9 +50,7 @@ export function TransferDialog({ jobs }: { jobs: [Job, ...Job[]] }): VNode {
     return () => removeEventListener('beforeunload', warn);
   }, [step.at]);
 
-  const leave = next
-    ? { label: 'Skip this file', act: () => setCurrent({ job: next, index: index + 1 }) }
-    : { label: 'Done', act: () => show() };
+  const leave = { last: !next, act: () => (next ? setCurrent({ job: next, index: index + 1 }) : show()) };
   const title = (
     <>
       {VERBS[job.kind]} <Foreign text={baseName(job.path) || '/'} />

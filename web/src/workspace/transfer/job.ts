@@ -5,7 +5,14 @@ import { NO_CONTENT } from '../../library/index.ts';
 import type { Problem, SharedFile } from '../model.ts';
 import { recall, remember } from '../remember.ts';
 
-export type Upload = { kind: 'upload'; file: File; previousHash: Hex; previousIsStored: boolean };
+interface Upload {
+  kind: 'upload';
+  file: File;
+  previousHash: Hex;
+  /** The current version, if this workspace holds its bytes. */
+  storedHash: Hex | undefined;
+}
+
 export type Job = { group: Address; path: string } & (Upload | { kind: 'download' | 'delete'; hash: Hex });
 
 export interface ApprovalStep {
@@ -46,6 +53,6 @@ export function uploadJob(group: Address, path: string, file: File, current: Sha
   const previousHash = current
     ? ((recall(seenKey(group, path)) as Hex | undefined) ?? current.hash)
     : NO_CONTENT;
-  const previousIsStored = current?.hash === previousHash && current.size !== null;
-  return { kind: 'upload', group, path, file, previousHash, previousIsStored };
+  const storedHash = current?.size === null ? undefined : current?.hash;
+  return { kind: 'upload', group, path, file, previousHash, storedHash };
 }

@@ -4,7 +4,7 @@ import type { Hex } from 'viem';
 import { NO_CONTENT } from '../../library/index.ts';
 import { baseName, messageOf, sizeText } from '../../ui/format.ts';
 import { saveUrl } from '../../ui/save.ts';
-import { API, ApiError, call, problemCode, SERVER_AWAY } from '../api.ts';
+import { API, ApiError, call, post, problemCode, SERVER_AWAY } from '../api.ts';
 import type { NewSession, SessionStatus } from '../model.ts';
 import { hashFile, sendFile } from './bytes.ts';
 import { noteSeen, type Job, type Step } from './job.ts';
@@ -95,16 +95,14 @@ async function attempt(run: Run): Promise<Step> {
     job.kind === 'upload'
       ? await hashFile(job.file, (progress) => report({ at: 'hashing', progress }), signal)
       : job.hash;
-  if (job.kind === 'upload' && job.previousIsStored && hash === job.previousHash) return { at: 'unchanged' };
+  if (job.kind === 'upload' && hash === job.storedHash) {
+    noteSeen(job, hash);
+    return { at: 'unchanged' };
+  }
 
   const upload = job.kind === 'upload' && { size: job.file.size, previousHash: job.previousHash };
-  const body = JSON.stringify({ kind: job.kind, group: job.group, path: job.path, hash, ...upload });
-  const session = await call<NewSession>('/sessions', {
-    method: 'POST',
-    headers: { 'content-type': 'application/json' },
-    body,
-    signal,
-  });
+  const wanted = { kind: job.kind, group: job.group, path: job.path, hash, ...upload };
+  const session = await post<NewSession>('/sessions', wanted, signal);
 
   // A code that is no longer on the screen must not be approvable. The server ignores this once it is too late.
   const cancel = (): void =>

@@ -59,11 +59,13 @@ function browserWallet({ info, provider }: Announcement): WalletOffer {
   };
 }
 
+export const SAMPLE_OWNER = 'sample-owner';
+
 export function sampleOwner(ownerKey: Hex, rpcUrl: string): WalletOffer {
   const account = privateKeyToAccount(ownerKey);
   const wallet = createClient({ account, transport: http(rpcUrl) });
   return {
-    id: 'sample-owner',
+    id: SAMPLE_OWNER,
     name: 'Sample owner',
     account: () => Promise.resolve(account.address),
     onAccountChange: () => () => {},

@@ -15,10 +15,9 @@ interface Connected {
 export interface Wallets {
   offers: WalletOffer[];
   connected: Connected | undefined;
-  connect: (offer: WalletOffer) => Promise<void>;
+  connect: (offer: WalletOffer) => Promise<Address>;
   disconnect: () => void;
-  /** The connected wallet, on the workspace's chain. */
-  open: () => Promise<Wallet>;
+
   /** The store, read through the server and written through the connected wallet. */
   roster: () => Promise<Roster>;
 }
@@ -60,12 +59,12 @@ export function useWallets({ chainId, store, sample, rpcUrl: rpcPath }: Config):
     return {
       offers,
       connected,
-      open,
       async connect(offer) {
         const account = await offer.account(true);
         if (!account) throw new Error('The wallet gave no account.');
         remember('wallet', offer.id);
         setConnected(connection(offer, account));
+        return account;
       },
       disconnect() {
         remember('wallet', undefined);
