@@ -137,7 +137,9 @@ describe('failures', () => {
         }),
       ),
     ).toBe('wrong-chain');
-    expect(await codeOf(Roster.connect({ client, store: owner.address }))).toBe('unknown-store');
+    for (const other of [owner.address, (await groupWithMember()).address]) {
+      expect(await codeOf(Roster.connect({ client, store: other }))).toBe('unknown-store');
+    }
     expect(await codeOf(owner.roster.group(owner.roster.sessionAuth))).toBe('unknown-group');
     expect(await codeOf(creating(undefined))).toBe('no-wallet');
     expect(await codeOf(creating(elsewhere))).toBe('wrong-chain');
