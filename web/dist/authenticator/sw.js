@@ -15,8 +15,10 @@ async function fetchOrRecall(request) {
   // A navigation's URL can include the fragment, and an invitation's key must not be stored with it.
   const { origin, pathname } = new URL(request.url);
   const response = await fetch(request).catch(() => Response.error());
-  if (!response.ok) return (await cache.match(origin + pathname)) ?? response;
-  await cache.put(origin + pathname, response.clone()).catch(() => {});
+  const hostIsDown = response.type === 'error' || response.status >= 500;
+  if (hostIsDown) return (await cache.match(origin + pathname)) ?? response;
+  if (response.ok)
+    await cache.put(origin + pathname, new Response(response.clone().body, response)).catch(() => {});
   return response;
 }
 
