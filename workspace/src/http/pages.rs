@@ -13,7 +13,6 @@ use crate::error::{Code, Result};
 
 #[derive(rust_embed::Embed)]
 #[folder = "../web/dist"]
-#[allow_missing = true]
 struct Built;
 
 /// `wasm-unsafe-eval` lets a worker hash large files; it allows no `eval`.
