@@ -6,6 +6,7 @@ use alloy::{
     primitives::{Address, B256, address, b256},
     signers::local::PrivateKeySigner,
 };
+use serde_json::Value;
 
 use crate::{Error, InputError, Invitation, Result};
 
@@ -32,10 +33,17 @@ pub fn parse(text: &str) -> Result<PrivateKeySigner, InputError> {
 
 /// Decrypts a Web3 Secret Storage file, such as `cast wallet import` and geth write.
 pub fn from_keystore(path: &Path, password: &str) -> Result<PrivateKeySigner> {
-    PrivateKeySigner::decrypt_keystore(path, password).map_err(|error| {
-        let reason = error.to_string();
-        let reason =
-            if reason.contains("Mac Mismatch") { "the password is wrong".to_owned() } else { reason };
-        Error::Keystore { path: path.to_owned(), reason }
+    let refused = |reason: String| Error::Keystore { path: path.to_owned(), reason };
+    let bytes = std::fs::read(path).map_err(|error| refused(error.to_string()))?;
+    // The decrypting library panics on a short key or IV, and its parser may quote a file that is a bare key.
+    let crypto = &serde_json::from_slice::<Value>(&bytes).unwrap_or_default()["crypto"];
+    let has_lengths = matches!(crypto["kdfparams"]["dklen"].as_u64(), Some(32..))
+        && crypto["cipherparams"]["iv"].as_str().is_some_and(|iv| iv.len() == 32);
+    if !has_lengths {
+        return Err(refused("it is not a version 3 keystore, as Foundry and geth write".to_owned()));
+    }
+    PrivateKeySigner::decrypt_keystore(path, password).map_err(|error| match error.to_string() {
+        reason if reason.contains("Mac Mismatch") => refused("the password is wrong".to_owned()),
+        reason => refused(reason),
     })
 }

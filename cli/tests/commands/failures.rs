@@ -75,5 +75,9 @@ fn a_foundry_keystore_signs() {
     assert_eq!(shell.ok("whoami --keystore .foundry/keystores/alice --password-file password"), ALICE);
     shell.fails("whoami --account alice --password-file wrong", "the password is wrong");
     shell.fails("whoami --account nobody", "keystores/nobody");
-    shell.fails("whoami --keystore wrong --password-file password", "cannot open the keystore");
+    shell.save("short", &include_str!("alice.keystore.json").replace(r#""dklen":32"#, r#""dklen":4"#));
+    for file in ["wrong", "short"] {
+        shell
+            .fails(&format!("whoami --keystore {file} --password-file password"), "not a version 3 keystore");
+    }
 }
