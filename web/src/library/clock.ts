@@ -11,6 +11,9 @@ import { translate } from './failures.ts';
 /** Creation code that returns the block's time: TIMESTAMP PUSH0 MSTORE PUSH1 32 PUSH0 RETURN. */
 const RETURN_TIMESTAMP = '0x425f5260205ff3';
 
+/** How far ahead the override is tried: a block mined meanwhile could have the present time, but not that one. */
+const PROBE_LEAD_SECONDS = 86_400n;
+
 export interface Present {
   /** The later of this device's clock and the last block's time. */
   now: bigint;
@@ -46,7 +49,8 @@ export class Clock {
     const { timestamp } = await translate(getBlock(this.client));
     const now = BigInt(Math.floor(Date.now() / 1000));
     if (timestamp >= now) return { now: timestamp, blockOverrides: undefined, lag: 0n };
-    if (await this.#canOverride(now)) return { now, blockOverrides: { time: now }, lag: 0n };
+    if (await this.#canOverride(now + PROBE_LEAD_SECONDS))
+      return { now, blockOverrides: { time: now }, lag: 0n };
     return { now, blockOverrides: undefined, lag: now - timestamp };
   }
 

@@ -21,6 +21,7 @@ export type RosterErrorCode =
   | 'not-allowed'
   | 'expired'
   | 'cancelled'
+  | 'already-approved'
   | 'site-refused';
 
 export interface RosterErrorOptions extends ErrorOptions {

@@ -66,11 +66,22 @@ function refusalFor(error: unknown): Response {
   return refuse(status, code, error.message);
 }
 
+/** Why a wait ends without a receipt: someone else submitted the approval, the receipt was lost, or none came. */
+async function endingOf(session: SessionHandle): Promise<RosterError> {
+  const state = await session.state();
+  if (state.status === 'approved') {
+    return new RosterError('already-approved', `${state.signer} approved the session, with no receipt here.`);
+  }
+  return state.status === 'cancelled'
+    ? new RosterError('cancelled', 'The session was cancelled.')
+    : new RosterError('expired', 'The session expired unapproved.');
+}
+
 /** Submits approvals with the site's wallet, so that signers need no ether. Sessions are kept in memory. */
 export class Relay {
   readonly #waiters = new Map<string, Waiter>();
 
-  /** Resolves once the approval is on chain. Rejects at the session's expiry, but never for a failed attempt. */
+  /** Resolves once the approval is on chain. Rejects when the session is over, but never for a refused approval. */
   waitFor(session: SessionHandle, { signal, onDecline }: WaitOptions = {}): Promise<Approved> {
     if (this.#waiters.has(session.id)) {
       return Promise.reject(new RosterError('invalid-input', 'This session is already being waited for.'));
@@ -80,16 +91,19 @@ export class Relay {
     const outcome = new Promise<Approved>((resolve, reject) => {
       // Attempts take turns, so a second one is refused for free and the expiry cannot overtake one under way.
       let attempts: Promise<unknown> = Promise.resolve();
+      const end = (): Promise<void> => endingOf(session).then(reject, reject);
       const submit: Waiter['submit'] = (approval) => {
         const attempt = attempts.then(async () =>
           resolve({ signer: approval.signer, receipt: await session.submit(approval) }),
         );
-        attempts = attempt.catch(() => {});
+        attempts = attempt.catch((error: unknown) =>
+          error instanceof RosterError && error.reason === 'WrongSessionStatus' ? end() : undefined,
+        );
         return attempt;
       };
       const expire = (): void => {
         this.#waiters.delete(session.id);
-        void attempts.then(() => reject(new RosterError('expired', 'The session expired unapproved.')));
+        void attempts.then(end);
       };
       const millisecondsLeft = Number(session.request.session.expiresAt) * 1000 - Date.now();
       timer = setTimeout(expire, Math.min(millisecondsLeft, MAX_SESSION_SECONDS * 1000));

@@ -170,6 +170,15 @@ describe('through a relay', () => {
     expect(await chain.client.getTransactionCount(dapp)).toBe(sentBefore + 1);
   });
 
+  test('a session that was approved past the relay is not reported as unapproved', async () => {
+    const session = await ask();
+    const ending = relay.waitFor(session).catch((error) => error.code);
+    const approval = await signApproval(member, session.request);
+    await session.submit(approval);
+    await expect(sendApproval(session.request, approval)).rejects.toMatchObject({ reason: 'wrong_state' });
+    expect(await ending).toBe('already-approved');
+  });
+
   test('the wait ends when the session expires or is given up', async () => {
     await expect(relay.waitFor(await ask({ lifetimeSeconds: 1 }))).rejects.toMatchObject({ code: 'expired' });
     const session = await ask();
