@@ -42,7 +42,8 @@ function update(change: (keys: StoredKey[]) => StoredKey[]): void {
 
 export async function unlock(key: StoredKey, passphrase: string): Promise<LocalAccount> {
   const account = privateKeyToAccount(await decryptKey(key.keystore, passphrase));
-  if (account.address !== key.address) throw new Error('The stored key is damaged. Import its backup.');
+  if (account.address !== key.address)
+    throw new Error('The stored key is damaged. Remove it, then import its backup.');
   return account;
 }
 

@@ -7,10 +7,13 @@ const ADDRESS_LENGTH = 42;
 
 /** Controls, direction overrides and characters that draw nothing; but not the joiners that emoji and Persian need. */
 const DECEPTIVE = /(?![\u200c\u200d]|\ufe0f)[\p{Cc}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}]/gu;
+/** A space that HTML would drop, so that two paths would look alike. */
+const UNSEEN_SPACE = /^ | (?= |$)/g;
 
 /** Spells out the characters with which a name could pass for another: `a\u202etxt.exe` shows its override. */
 export function visible(text: string): string {
-  return text.replace(DECEPTIVE, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+  const spell = (character: string): string => `\\u{${character.codePointAt(0)?.toString(16)}}`;
+  return text.replace(DECEPTIVE, spell).replace(UNSEEN_SPACE, spell);
 }
 
 /** A hash, or an address with the capitals of its checksum, by its two ends. */

@@ -94,6 +94,18 @@ test('a request that names another account cannot be approved', async () => {
   expect(await button(phone, 'Approve').isDisabled()).toBe(true);
 });
 
+test('declining after the signature has left does not claim to have stopped it', async () => {
+  const { group, member } = await world.team();
+  const phone = await world.phone(member.key);
+  // The workspace did not begin this session, so it takes the signature and answers with an error.
+  await openLink(phone, (await ask(group, { origin: world.server.url })).link(authenticator()));
+  await approve(phone);
+  await phone.getByText('The site refused').waitFor();
+  await button(phone, 'Decline').click();
+  await heading(phone, 'Too late to decline');
+  expect(await textOf(phone)).toContain('the site may have your signature');
+});
+
 test('a label that poses as a site gets nothing, and the signature is handed over instead', async () => {
   const { group, member } = await world.team();
   const { request } = await ask(group, { path: `/docs/${'x'.repeat(300)}\u202efdp.exe` });

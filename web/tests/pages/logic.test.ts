@@ -70,6 +70,7 @@ describe('the workspace', () => {
 
   test('hidden characters are spelt out, and real scripts are left alone', () => {
     expect(visible('a\u202etxt.exe\u200b\u3164')).toBe('a\\u{202e}txt.exe\\u{200b}\\u{3164}');
+    expect(visible('/a b  c ')).toBe('/a b\\u{20} c\\u{20}');
     expect(visible('보고서 می\u200cخواهم 👩\u200d🔬 ❤\ufe0f')).toBe(
       '보고서 می\u200cخواهم 👩\u200d🔬 ❤\ufe0f',
     );

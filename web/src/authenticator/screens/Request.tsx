@@ -1,6 +1,6 @@
 /** The decision on a checked request. This is the only place where the authenticator signs. */
 
-import { Check, CircleCheck, CircleX, Clock, X } from 'lucide-preact';
+import { Check, CircleCheck, CircleX, Clock, TriangleAlert, X } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { zeroAddress } from 'viem';
@@ -24,7 +24,7 @@ import { CurrentPassphrase, passphraseOf } from './Passphrase.tsx';
 import { RequestFacts } from './RequestFacts.tsx';
 import type { Go } from './screen.ts';
 
-type Outcome = { is: 'sent' | 'declined' } | { is: 'signed'; approval: Approval };
+type Outcome = { is: 'sent' | 'declined' | 'too-late' } | { is: 'signed'; approval: Approval };
 
 function Result({ outcome, go }: { outcome: Outcome; go: Go }): VNode {
   if (outcome.is === 'signed') {
@@ -32,6 +32,15 @@ function Result({ outcome, go }: { outcome: Outcome; go: Go }): VNode {
       <Ending icon={CircleCheck} tone="good" title="Signed" go={go}>
         <p>The request names no site to answer. Give this approval to whoever asked for it.</p>
         <Copyable text={JSON.stringify(outcome.approval)} what="approval" />
+      </Ending>
+    );
+  }
+  if (outcome.is === 'too-late') {
+    return (
+      <Ending icon={TriangleAlert} tone="caution" title="Too late to decline" go={go}>
+        <p>
+          You had approved, and the site may have your signature. It can use it until the request expires.
+        </p>
       </Ending>
     );
   }
@@ -80,6 +89,7 @@ export function Request({
   const { origin, account } = request.session;
   const [signer, setSigner] = useState(signers[0]);
   const [outcome, setOutcome] = useState<Outcome>();
+  const [signatureLeft, setSignatureLeft] = useState(false);
   const [importing, setImporting] = useState(false);
   const secondsLeft = useSecondsLeft(deadline);
   const action = useAction();
@@ -98,6 +108,7 @@ export function Request({
     if (!signer) return;
     const approval = await signApproval(await signer.unlock(passphraseOf(fields)), request);
     if (!isWebOrigin(origin)) return setOutcome({ is: 'signed', approval });
+    setSignatureLeft(true);
     await sendApproval(request, approval).catch((cause: unknown) => {
       // The site's words are marked as the site's, so that they cannot pass for the authenticator's.
       const refused = cause instanceof RosterError && cause.code === 'site-refused';
@@ -108,7 +119,7 @@ export function Request({
   const decline = (): void => {
     // Telling the site is a courtesy: a request that nobody signs just expires.
     if (isWebOrigin(origin)) sendDecline(request).catch(() => {});
-    setOutcome({ is: 'declined' });
+    setOutcome({ is: signatureLeft ? 'too-late' : 'declined' });
   };
 
   return (
