@@ -32,6 +32,7 @@ const READER: Address = Address::repeat_byte(0x11);
 /// A `roster node`, killed when dropped.
 struct Process {
     child: Child,
+    url: String,
     client: Client,
     /// From starting the process to its first answer.
     ready: Duration,
@@ -53,9 +54,14 @@ impl Process {
         BufReader::new(child.stdout.take().context("no output")?).read_line(&mut line)?;
         let announced: Value = serde_json::from_str(&line).context("the node did not start")?;
         let url = announced["url"].as_str().context("no URL")?;
-        await_answer(url)?;
+        ask(url, "eth_blockNumber", json!([]))?;
         let ready = started.elapsed();
-        Ok(Self { child, ready, client: Client::connect(url).await?.with_signer(keys::dev_key())? })
+        Ok(Self {
+            child,
+            ready,
+            url: url.into(),
+            client: Client::connect(url).await?.with_signer(keys::dev_key())?,
+        })
     }
 
     /// The most memory that the process has held, where the system tells.
@@ -72,14 +78,16 @@ impl Drop for Process {
     }
 }
 
-/// Asks over a bare socket, since setting up an HTTP client takes longer than starting the node.
-fn await_answer(url: &str) -> Result<()> {
-    let body = r#"{"jsonrpc":"2.0","id":1,"method":"eth_blockNumber"}"#;
+/// Asks over a bare socket: the client library takes longer to set up than the node to start, and
+/// refuses an answer as large as all the logs.
+fn ask(url: &str, method: &str, params: Value) -> Result<String> {
+    let body = json!({ "jsonrpc": "2.0", "id": 1, "method": method, "params": params }).to_string();
     let head = "POST / HTTP/1.0\r\ncontent-type: application/json\r\ncontent-length:";
     let mut socket = TcpStream::connect(url.trim_start_matches("http://"))?;
     socket.write_all(format!("{head} {}\r\n\r\n{body}", body.len()).as_bytes())?;
-    ensure!(std::io::read_to_string(socket)?.contains("result"), "the node did not answer");
-    Ok(())
+    let answer = std::io::read_to_string(socket)?;
+    ensure!(answer.contains(r#""result":"#), "the node refused {method}: {answer}");
+    Ok(answer)
 }
 
 struct Load<'a> {
@@ -164,7 +172,7 @@ async fn main() -> Result<()> {
     load.transact(total).await?;
     let full = load.rates().await?;
     let started = Instant::now();
-    let logs: Vec<Value> = node.client.request("eth_getLogs", json!([{ "fromBlock": "earliest" }])).await?;
+    let logs = ask(&node.url, "eth_getLogs", json!([{ "fromBlock": "earliest" }]))?;
     let (log_time, ready, peak) = (started.elapsed(), node.ready, node.peak_mebibytes());
     drop(node);
     let restart = Process::start(data_dir.path()).await?.ready;
@@ -177,7 +185,7 @@ async fn main() -> Result<()> {
             100.0 * full / fresh
         );
     }
-    println!("all {:<6} logs       {log_time:.1?}", logs.len());
+    println!("all {:<6} logs       {log_time:.1?}", logs.matches("logIndex").count());
     println!("peak memory           {}", peak.map_or("unknown".into(), |peak| format!("{peak} MiB")));
     println!("ready after kill -9   {restart:.0?}");
 
