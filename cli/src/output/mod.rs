@@ -49,7 +49,8 @@ pub(crate) fn printable_lines(text: &str) -> String {
 /// JSON in which unprintable characters are escapes, so that it is safe to show and still exact.
 pub(crate) fn to_json(value: &impl Serialize) -> Result<String> {
     let json = serde_json::to_string(value)?;
-    if !json.contains(text::is_unprintable) {
+    // Of ASCII, serde_json leaves only DEL unescaped.
+    if json.is_ascii() && !json.contains('\x7f') {
         return Ok(json);
     }
     let escape =

@@ -3,6 +3,8 @@
 //! An apostrophe goes wherever a cell could begin with a formula's first character. That is at the start, and also after
 //! each semicolon or tab: a spreadsheet that expects those as separators splits there, in spite of our quotes.
 
+use std::borrow::Cow;
+
 const SEPARATORS: [char; 2] = [';', '\t'];
 
 fn could_be_formula(piece: &str) -> bool {
@@ -10,7 +12,10 @@ fn could_be_formula(piece: &str) -> bool {
     bare.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }
 
-pub(super) fn defuse(cell: &str) -> String {
+pub(super) fn defuse(cell: &str) -> Cow<'_, str> {
+    if !could_be_formula(cell) && !SEPARATORS.iter().any(|&separator| cell.contains(separator)) {
+        return Cow::Borrowed(cell);
+    }
     let pieces = cell.split_inclusive(SEPARATORS);
     pieces.flat_map(|piece| [if could_be_formula(piece) { "'" } else { "" }, piece]).collect()
 }

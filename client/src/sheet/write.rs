@@ -16,14 +16,15 @@ pub struct CsvWriter<W: Write>(csv::Writer<W>);
 impl<W: Write> CsvWriter<W> {
     /// Begins a file with its header.
     pub fn new(out: W, header: &[&str]) -> io::Result<Self> {
-        let mut writer = Self(csv::Writer::from_writer(out));
+        let mut writer = Self(csv::WriterBuilder::new().buffer_capacity(1 << 16).from_writer(out));
         writer.row(header)?;
         Ok(writer)
     }
 
     /// Adds a row, which has as many cells as the header.
     pub fn row(&mut self, cells: &[impl AsRef<str>]) -> io::Result<()> {
-        let written = self.0.write_record(cells.iter().map(|cell| formula::defuse(cell.as_ref())));
+        let defused: Vec<_> = cells.iter().map(|cell| formula::defuse(cell.as_ref())).collect();
+        let written = self.0.write_record(defused.iter().map(|cell| cell.as_bytes()));
         written.map_err(|error| match error.into_kind() {
             csv::ErrorKind::Io(error) => error,
             other => io::Error::other(format!("{other:?}")),
