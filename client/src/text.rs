@@ -36,3 +36,7 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     }
     Cow::Owned(safe)
 }
+
+pub(crate) fn longest_hex_run(text: &str) -> usize {
+    text.split(|character: char| !character.is_ascii_hexdigit()).map(str::len).max().unwrap_or(0)
+}

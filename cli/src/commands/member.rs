@@ -6,7 +6,12 @@ use roster_client::address;
 use roster_contracts::interface::IUserGroup::{MemberAdded, MemberRemoved};
 use serde_json::json;
 
-use crate::{context::Context, exit, options::GroupOption, output::count};
+use crate::{
+    context::Context,
+    exit,
+    options::GroupOption,
+    output::{count, note},
+};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -52,7 +57,15 @@ impl Command {
                 context.print_sent(&receipt, json!({ "added": added }), outcome("Added", &added, &accounts))
             }
             Self::Remove(Accounts { accounts, group }) => {
-                let receipt = group.for_sending(context).await?.remove_members(&accounts).await?;
+                let group = group.for_sending(context).await?;
+                let receipt = group.remove_members(&accounts).await?;
+                if let Some(nominee) =
+                    group.info().await?.pending_owner.filter(|nominee| accounts.contains(nominee))
+                {
+                    note(format!(
+                        "{nominee} can still take the group over. Stop that with `roster group transfer --cancel`."
+                    ));
+                }
                 let removed: Vec<_> =
                     receipt.events::<MemberRemoved>().iter().map(|event| event.account).collect();
                 context.print_sent(

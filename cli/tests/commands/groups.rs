@@ -43,6 +43,8 @@ fn members_come_and_go() {
     shell.ok("member check $BOB");
     shell.ok("member remove $BOB");
     shell.no("member check $BOB");
+    shell.ok("group transfer $BOB");
+    assert_has(&shell.run("member remove $BOB").stderr, "transfer --cancel");
     shell.alice().ok("member leave");
     assert_eq!(shell.ok("member list"), OWNER);
     shell.fails("member leave", "owns the group");

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use alloy::{
-    primitives::{B256, Bytes, U64},
+    primitives::{Address, B256, Bytes, U64},
     sol_types::SolEvent,
 };
 use futures::{StreamExt, TryStreamExt, stream};
@@ -23,6 +23,7 @@ const HEADERS_PER_BATCH: usize = 50;
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Log {
+    address: Address,
     #[serde(with = "alloy::serde::quantity")]
     pub(super) block_number: u64,
     log_index: U64,
@@ -98,6 +99,27 @@ pub(super) async fn first_block(group: &Group, head: u64) -> Result<u64> {
             }
         }
     }
+}
+
+/// The group's logs in one block, taken from the receipts of its transactions.
+pub(super) async fn from_receipts(group: &Group, block: u64) -> Result<Vec<Log>> {
+    #[derive(Deserialize)]
+    struct Block {
+        transactions: Vec<B256>,
+    }
+    #[derive(Deserialize)]
+    struct Receipt {
+        logs: Vec<Log>,
+    }
+
+    let client = group.client();
+    let block: Block = client.request("eth_getBlockByNumber", json!([U64::from(block), false])).await?;
+    let mut logs = Vec::new();
+    for hash in block.transactions {
+        let receipt: Receipt = client.request("eth_getTransactionReceipt", json!([hash])).await?;
+        logs.extend(receipt.logs.into_iter().filter(|log| log.address == group.address()));
+    }
+    Ok(logs)
 }
 
 /// Decodes logs and gives each its time. None if one's block has vanished.

@@ -89,7 +89,7 @@ impl Index {
             let to = pager.page_end(from, head);
             let anchor = self.checkpoint(to).await?;
             let Some(mut logs) = pager.fetch(from, to, &[]).await? else { continue };
-            let last = keep_whole_blocks(&mut logs, from, to);
+            let last = self.keep_whole_blocks(&mut logs, from, to).await?;
             let Some(entries) = logs::entries(&self.group, logs).await? else { return Ok(false) };
 
             let cursor_now = async {
@@ -107,6 +107,19 @@ impl Index {
             from = last + 1;
         }
         Ok(true)
+    }
+
+    /// Drops the logs that a silent cap may have left incomplete, and returns the last block that is known to be whole.
+    async fn keep_whole_blocks(&self, page: &mut Vec<Log>, from: u64, to: u64) -> Result<u64> {
+        let Some(last_log) = page.last().filter(|_| page.len() >= POSSIBLY_CAPPED) else { return Ok(to) };
+        let doubtful = last_log.block_number;
+        if doubtful == from {
+            // No range is shorter than one block, so its logs must come by another road.
+            *page = logs::from_receipts(&self.group, from).await?;
+            return Ok(from);
+        }
+        page.retain(|log| log.block_number < doubtful);
+        Ok(doubtful - 1)
     }
 
     async fn checkpoint(&self, block: u64) -> Result<Option<Checkpoint>> {
@@ -130,12 +143,4 @@ impl Index {
     pub(super) fn distrust(&self, reason: String) -> Error {
         database::rewind(&mut self.db(), None).err().unwrap_or(Error::IncompleteHistory { reason })
     }
-}
-
-/// Drops the logs that a silent cap may have left incomplete, and returns the last block that is known to be whole.
-fn keep_whole_blocks(logs: &mut Vec<Log>, from: u64, to: u64) -> u64 {
-    let Some(last_log) = logs.last().filter(|_| logs.len() >= POSSIBLY_CAPPED) else { return to };
-    let last = last_log.block_number.saturating_sub(1).max(from);
-    logs.retain(|log| log.block_number <= last);
-    last
 }

@@ -14,7 +14,7 @@ use roster_contracts::{
 };
 
 pub use self::link::{Invitation, Link, LinkError};
-use crate::{Error, Group, Receipt, Resource, Result, Revert, Store, Work};
+use crate::{ANY_CONTENT, Error, Group, Receipt, Resource, Result, Revert, Store, Work, rights::WRITE};
 
 /// A session, with the chain and the SessionAuth that it is for: all that a QR code carries.
 ///
@@ -154,16 +154,46 @@ impl Store {
         match self.client().simulate(request.session.requester, self.session_auth(), &call).await {
             // At the time of a block over an hour old, the contract stops before it looks at the signature.
             Err(error) if error.refusal::<IRosterErrors::SessionTooLong>().is_some() => {
-                let signature = Signature::from_raw(&call.signature).ok();
-                let recovered =
-                    signature.and_then(|it| it.recover_address_from_prehash(&request.digest(signer)).ok());
-                if recovered != Some(signer) {
-                    return Err(Error::Reverted(Revert::of(IRosterErrors::InvalidSignature { signer })));
-                }
+                self.judge_approval(request, signer, &call.signature).await
             }
-            outcome => drop(outcome?),
+            Err(error) => Err(error),
+            Ok(_) => self.review_for(request, signer).await.map(drop),
         }
-        self.review_for(request, signer).await.map(drop)
+    }
+
+    /// The contract's rules for an approval, in its order, for when it cannot be asked at the present time.
+    async fn judge_approval(
+        &self,
+        request: &ApprovalRequest,
+        signer: Address,
+        signature: &[u8],
+    ) -> Result<()> {
+        self.review(request).await?;
+        let canonical = Signature::from_raw(signature)
+            .ok()
+            .filter(|it| it.normalize_s().is_none() && it.as_bytes() == signature);
+        if canonical.and_then(|it| it.recover_address_from_prehash(&request.digest(signer)).ok())
+            != Some(signer)
+        {
+            if self.client().code(signer).await?.is_empty() {
+                return Err(Error::Reverted(Revert::of(IRosterErrors::InvalidSignature { signer })));
+            }
+            return Err(Error::bad_answer(
+                "eth_call",
+                "it is for a time long past, so a contract's signature cannot be checked",
+            ));
+        }
+        let group = self.review_for(request, signer).await?;
+        let Session { resource, operation, previousHash: expected, .. } = request.session.clone();
+        let actual = group.content_of(&Resource::exact(&resource)?).await?;
+        if operation & WRITE != 0 && ![actual, ANY_CONTENT].contains(&expected) {
+            return Err(Error::Reverted(Revert::of(IRosterErrors::ContentChanged {
+                resource,
+                expected,
+                actual,
+            })));
+        }
+        Ok(())
     }
 
     /// Ends the session, opened or not, as its requester.

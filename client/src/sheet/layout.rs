@@ -1,5 +1,6 @@
 //! Finds the table in a file: its separator, its header and which column is which.
 
+use super::EVERYONE;
 use crate::{InputError, text::is_unprintable};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
@@ -64,14 +65,16 @@ impl Layout {
         {
             columns[index] = Some(Column::Address);
         }
-        if columns.contains(&Some(Column::Address)) {
+        // A row of data may have a path such as /account.
+        let is_data = cells.iter().any(|cell| is_holder(cell) || cell.starts_with(['/', '\\']));
+        if columns.contains(&Some(Column::Address)) && !is_data {
             let known = columns.iter().flatten().count();
             return Some((line, known, Self { separator, first_line: line + 1, header: cells, columns }));
         }
         // Without a header every row is data, so that a bad first row is reported and not taken for a title.
         let columns = [Column::Address, Column::Path, Column::Rights, Column::Expiry].map(Some).to_vec();
         let layout = Self { separator, first_line: 1, header: Vec::new(), columns };
-        starts_with_address(cells.first()?).then_some((line, cells.len(), layout))
+        is_holder(cells.first()?).then_some((line, cells.len(), layout))
     }
 
     /// The headers of the columns that mean nothing to us.
@@ -90,9 +93,14 @@ impl Layout {
     }
 }
 
-fn column_named(header: &str) -> Option<Column> {
+/// A header without its case, its punctuation and any remark in brackets.
+pub(super) fn name_of(header: &str) -> String {
     let before_remark = header.split('(').next().unwrap_or_default();
-    let name: String = before_remark.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
+    before_remark.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect()
+}
+
+fn column_named(header: &str) -> Option<Column> {
+    let name = name_of(header);
     match name.as_str() {
         "address" | "addresses" | "account" | "wallet" | "walletaddress" | "memberaddress"
         | "accountaddress" | "ethaddress" | "ethereumaddress" => Some(Column::Address),
@@ -104,28 +112,9 @@ fn column_named(header: &str) -> Option<Column> {
     }
 }
 
-/// Whether a column that we do not read is surely not one of paths.
-pub(super) fn is_about_the_person(header: &str) -> bool {
-    let usual = [
-        "name",
-        "full name",
-        "member",
-        "email",
-        "e-mail",
-        "role",
-        "note",
-        "notes",
-        "comment",
-        "comments",
-        "no",
-        "#",
-    ];
-    usual.contains(&header.to_lowercase().as_str())
-}
-
-pub(super) fn starts_with_address(text: &str) -> bool {
-    let digits = text.trim_start_matches(['"', '\'', '=']).strip_prefix("0x").unwrap_or_default();
-    digits.bytes().take_while(u8::is_ascii_hexdigit).count() >= 30
+fn is_holder(cell: &str) -> bool {
+    let digits = cell.trim_start_matches(['"', '\'', '=']).trim_start_matches("0x").trim_start_matches("0X");
+    digits.bytes().take_while(u8::is_ascii_hexdigit).count() >= 30 || cell.eq_ignore_ascii_case(EVERYONE)
 }
 
 /// The records that are neither blank nor comments, with trimmed cells.

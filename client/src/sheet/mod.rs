@@ -20,6 +20,7 @@ mod formula;
 mod layout;
 mod plan;
 mod read;
+mod unread;
 mod write;
 
 pub use self::{

@@ -9,11 +9,12 @@ use super::{
     EVERYONE,
     decode::{Text, decode},
     formula,
-    layout::{Column, Layout, Record, is_about_the_person, records, starts_with_address},
+    layout::{Column, Layout, Record, records},
+    unread,
 };
 use crate::{
     InputError, Resource, Result, address, rights,
-    time::{self, DateOrder, When},
+    time::{DateOrder, When},
 };
 
 /// The largest file that is read.
@@ -100,7 +101,7 @@ struct RowReader<'a> {
 
 impl RowReader<'_> {
     fn read(&self, record: &Record) -> Result<Row, String> {
-        self.check_shape(record)?;
+        unread::check_shape(self.layout, record)?;
         let cell = |column| Some(self.layout.cell(record, column)).filter(|cell| !cell.is_empty());
         let account = match cell(Column::Address) {
             None => Err(InputError("the address is missing".to_owned())),
@@ -124,12 +125,6 @@ impl RowReader<'_> {
         let grant = match (path.clone(), *rights) {
             (Some(path), Some(rights)) => Some((path, rights, expiry)),
             (None, Some(rights)) if !self.layout.has(Column::Path) => {
-                // Granting on everything is right only if no column that we passed over could hold the paths.
-                if let Some(header) = self.layout.ignored().find(|header| !is_about_the_person(header)) {
-                    return Err(format!(
-                        "there is no path column; add one, or if \"{header}\" is it, head it path"
-                    ));
-                }
                 Some((Resource::root(), rights, expiry))
             }
             (None, Some(_)) => return Err("the path is missing; write / for everything".to_owned()),
@@ -144,60 +139,10 @@ impl RowReader<'_> {
             }
             (None, None) => None,
         };
-        if grant.is_some() && !self.layout.has(Column::Expiry) {
-            self.check_for_an_overlooked_expiry(record)?;
+        if grant.is_some() {
+            unread::check_grant(self.layout, record)?;
         }
         Ok(Row { line: record.line, account: *account, grant })
-    }
-
-    /// Refuses a row of which something that matters would go unread.
-    fn check_shape(&self, Record { cells, .. }: &Record) -> Result<(), String> {
-        if cells.iter().any(|cell| {
-            cell.lines().skip(1).any(|line| line.split([',', ';', '\t', '|']).any(starts_with_address))
-        }) {
-            return Err(
-                "a quote is not closed, so the following rows have become part of this one".to_owned()
-            );
-        }
-        if cells.iter().skip(self.layout.columns.len()).any(|cell| !cell.is_empty()) {
-            return Err(
-                "the row has too many cells; put quotes around one with a comma, as in \"read,write\""
-                    .to_owned(),
-            );
-        }
-        let unheaded = cells
-            .iter()
-            .zip(&self.layout.header)
-            .find(|(cell, header)| header.is_empty() && cell.contains(['/', '\\']));
-        match unheaded {
-            Some((cell, _)) => {
-                Err(InputError::about(cell, "could be a path or a date, but its column has no header")
-                    .to_string())
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// A coming date under a header that we do not know is most likely an expiry, and without it the grant never ends.
-    fn check_for_an_overlooked_expiry(&self, record: &Record) -> Result<(), String> {
-        let is_coming = |cell: &str| {
-            let readings =
-                [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| When::parse(cell, Some(order)));
-            let is_a_number = cell.bytes().all(|byte| byte.is_ascii_digit());
-            !is_a_number
-                && readings.into_iter().flatten().any(|when| when.after(time::clock()) > time::clock())
-        };
-        let Layout { header, columns, .. } = self.layout;
-        let mut unread = record.cells.iter().zip(header).zip(columns).filter(|(_, column)| column.is_none());
-        match unread.find(|((cell, _), _)| is_coming(cell)) {
-            Some(((cell, header), _)) => {
-                let advice = format!(
-                    "under \"{header}\" looks like an expiry; head that column expiry, or add one that is"
-                );
-                Err(InputError::about(cell, advice).to_string())
-            }
-            None => Ok(()),
-        }
     }
 
     fn path(&self, typed: &str) -> Result<Resource, InputError> {

@@ -53,11 +53,11 @@ pub(super) fn parse(text: &str, order: Option<DateOrder>) -> Result<u64, &'stati
     {
         return match number {
             10_000..100_000 => Err("looks like a spreadsheet's day number; format the column as a date"),
-            ..1_000_000_000 => Err(NOT_A_TIME),
+            1_000_000_000..10_000_000_000 => Ok(number),
             1_000_000_000_000..10_000_000_000_000 => {
                 Err("looks like milliseconds; write seconds since 1970, or a date")
             }
-            _ => Ok(number),
+            _ => Err(NOT_A_TIME),
         };
     }
     if let Some(seconds) = text.strip_prefix("unix:") {

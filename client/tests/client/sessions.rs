@@ -1,7 +1,8 @@
 //! What a signer checks before signing, and where the signature goes.
 
 use alloy::{
-    primitives::{B256, Bytes},
+    consensus::crypto::SECP256K1N_HALF,
+    primitives::{B256, Bytes, Signature, U256},
     sol_types::SolError,
 };
 use axum::{Json, Router, response::Redirect, routing::post};
@@ -78,6 +79,19 @@ async fn a_session_works_where_rehearsals_run_at_a_long_past_time() {
 
     let forged = store.simulate_approval(&request, signer, request.sign(&key(2))).await;
     assert!(forged.unwrap_err().refusal::<InvalidSignature>().is_some());
+    let good = Signature::from_raw(&request.sign(&key(1))).unwrap();
+    let high_s =
+        Signature::new(good.r(), SECP256K1N_HALF * U256::from(2) + U256::from(1) - good.s(), !good.v());
+    for respelled in [high_s.as_bytes(), good.as_rsy()] {
+        let outcome = store.simulate_approval(&request, signer, respelled.into()).await;
+        assert!(outcome.unwrap_err().refusal::<InvalidSignature>().is_some());
+    }
+    let by_contract = store.simulate_approval(&request, request.session.group, Bytes::new()).await;
+    assert_eq!(by_contract.unwrap_err().code(), "bad_answer");
+    let mut outdated = request.clone();
+    outdated.session.previousHash = B256::repeat_byte(9);
+    let conflict = store.simulate_approval(&outdated, signer, outdated.sign(&key(1))).await;
+    assert!(conflict.unwrap_err().refusal::<ContentChanged>().is_some());
     let unentitled = store.simulate_approval(&request, key(2).address(), request.sign(&key(2))).await;
     assert!(unentitled.unwrap_err().refusal::<PermissionDenied>().is_some());
     store.simulate_approval(&request, signer, request.sign(&key(1))).await.unwrap();

@@ -58,6 +58,11 @@ async fn files_as_people_save_them_give_the_same_plan() {
         assert_eq!(plan(&index, &file).await.unwrap(), expected, "{}", String::from_utf8_lossy(&file));
     }
 
+    let headerless = plan(&index, format!("{A},/account,read\n{B},wallet,read")).await.unwrap();
+    assert_eq!(headerless.grants.len(), 2);
+    plan(&index, format!("address,path,rights,joined,phone\n{A},/a,read,2020-01-01,4155550100"))
+        .await
+        .unwrap();
     let pathless = plan(&index, format!("name,address,rights\nAnn,{A},read")).await.unwrap();
     assert_eq!(pathless.grants[0].path.as_str(), "/");
 
@@ -102,7 +107,14 @@ async fn a_file_that_might_be_misread_is_refused() {
     let files = [
         (String::new(), "no address column"),
         ("PK\x03\x04".to_owned(), "workbook"),
-        (format!("address,,rights\n{A},/docs,read"), "has no header"),
+        (format!("address,,rights\n{A},/docs,read"), "no path column"),
+        (format!("address,,rights\n{A},payroll,write"), "no path column"),
+        (format!("address,name,rights\n{A},/docs/plan.md,write"), "no path column"),
+        (format!("address,path,rights,valid to\n{A},/a,read,2020-01-01"), "looks like an expiry"),
+        (format!("address,path,rights,ends\n{A},/a,read,46418"), "looks like an expiry"),
+        (format!("address,path,rights,bis\n{A},/a,read,20990131"), "looks like an expiry"),
+        (format!("address,path,rights,note\n{A},/a,read,\"see\neveryone,/b,none,"), "quote is not closed"),
+        (format!("address,path,rights,note\n{A},/a,read,\"see\n {B} ,/b,none,"), "quote is not closed"),
         (format!("address,Ordner,rights\n{A},docs,read"), "no path column"),
         (format!("address,path,rights,Ende\n{A},/docs,read,2099-01-31"), "looks like an expiry"),
         (format!("address,rights,access\n{A},read,write"), "same column"),

@@ -59,6 +59,20 @@ async fn a_provider_that_cuts_answers_short_in_silence_loses_nothing() {
 }
 
 #[tokio::test]
+async fn a_silent_cap_inside_one_block_keeps_no_revoked_grant() {
+    let (world, group) = World::with_group().await;
+    group.add_members(&accounts(150)).await.unwrap();
+    for rights in [READ, 0] {
+        group.grant(&accounts(150), &path("/"), rights, NEVER).await.unwrap();
+    }
+    let capping = through(world.node.url(), |method, _| match method {
+        "eth_getLogs" => Then::Edit(|logs| logs.as_array_mut().unwrap().truncate(100)),
+        _ => Then::Forward,
+    });
+    assert_eq!(events(&synced(&group.with_client(&capping.await)).await), events(&synced(&group).await));
+}
+
+#[tokio::test]
 async fn logs_without_times_get_them_from_their_blocks_with_or_without_batches() {
     for takes_batches in [true, false] {
         assert_same_through(move |method, _| match method {

@@ -86,9 +86,19 @@ fn a_date_with_two_readings_needs_an_order() {
 
 #[test]
 fn no_mistyped_time_comes_to_mean_never() {
-    for typed in
-        ["", "0", "7", "0000000000", "1970-01-01", "46418", "1801353600000", "2027-02-30", "-7d", "7x"]
-    {
+    for typed in [
+        "",
+        "0",
+        "7",
+        "0000000000",
+        "1970-01-01",
+        "46418",
+        "1801353600000",
+        "202701311200",
+        "2027-02-30",
+        "-7d",
+        "7x",
+    ] {
         assert!(typed.parse::<When>().is_err(), "{typed}");
     }
 }
@@ -114,6 +124,10 @@ fn each_accident_of_an_address_is_named() {
 fn a_key_in_the_wrong_place_is_not_repeated() {
     let key = keys::dev_key().to_bytes().to_string();
     assert!(!address::parse(&key).unwrap_err().to_string().contains(&key[2..12]));
+    for slipped in [format!("{key}!"), format!("{}_{}", &key[..34], &key[34..])] {
+        assert!(!address::parse(&slipped).unwrap_err().to_string().contains(&key[2..12]));
+        assert!(!rights::parse(&slipped).unwrap_err().to_string().contains(&key[2..12]));
+    }
     assert!(!keys::parse(&key[..60]).unwrap_err().to_string().contains(&key[2..12]));
 }
 

@@ -1,0 +1,69 @@
+//! Refuses a row of which something that matters would go unread. Passing over a path, an expiry or a whole row would
+//! grant more than the file means to.
+
+use super::{
+    EVERYONE,
+    layout::{Column, Layout, Record, is_padding, name_of},
+};
+use crate::{
+    InputError,
+    text::longest_hex_run,
+    time::{self, DateOrder, When},
+};
+
+/// Headers of columns that surely hold no paths.
+const ABOUT_THE_PERSON: [&str; 10] =
+    ["name", "fullname", "member", "email", "role", "note", "notes", "comment", "comments", "no"];
+/// How the words of an expiry's header may begin.
+const ABOUT_AN_END: [&str; 7] = ["end", "valid", "until", "till", "deadline", "due", "exp"];
+
+/// For every row: no cell lies beyond the columns, and none has swallowed the next row.
+pub(super) fn check_shape(layout: &Layout, Record { cells, .. }: &Record) -> Result<(), String> {
+    let names_a_holder = |piece: &str| {
+        longest_hex_run(piece) >= 30
+            || piece.trim_matches(|c| is_padding(c) || c == '"').eq_ignore_ascii_case(EVERYONE)
+    };
+    let later_lines = cells.iter().flat_map(|cell| cell.lines().skip(1));
+    if later_lines.flat_map(|line| line.split([',', ';', '\t', '|'])).any(names_a_holder) {
+        return Err("a quote is not closed, so the following rows have become part of this one".to_owned());
+    }
+    if cells.iter().skip(layout.columns.len()).any(|cell| !cell.is_empty()) {
+        return Err("the row has too many cells; quote one that has a comma, as in \"read,write\"".to_owned());
+    }
+    Ok(())
+}
+
+/// For a row with a grant: no other column stands in for a path or expiry column that the file lacks.
+pub(super) fn check_grant(layout: &Layout, record: &Record) -> Result<(), String> {
+    let columns = record.cells.iter().zip(&layout.header).zip(&layout.columns);
+    let unread = columns.filter(|((cell, _), column)| column.is_none() && !cell.is_empty());
+    for ((cell, header), _) in unread {
+        let (suspicion, column) = if !layout.has(Column::Expiry) && could_be_expiry(header, cell) {
+            ("looks like an expiry", "expiry")
+        } else if !layout.has(Column::Path) && could_be_path(header, cell) {
+            ("could be a path", "path")
+        } else {
+            continue;
+        };
+        let advice =
+            format!("{suspicion}, but there is no {column} column; head its column {column}, or add one");
+        return Err(InputError::about(cell, advice).to_string());
+    }
+    Ok(())
+}
+
+fn could_be_path(header: &str, cell: &str) -> bool {
+    cell.contains(['/', '\\']) || !(header == "#" || ABOUT_THE_PERSON.contains(&name_of(header).as_str()))
+}
+
+fn could_be_expiry(header: &str, cell: &str) -> bool {
+    let header = header.to_lowercase();
+    let mut words = header.split(|c: char| !c.is_alphanumeric());
+    let is_about_an_end = words.any(|word| ABOUT_AN_END.iter().any(|start| word.starts_with(start)));
+    // Under any other header a past date is when someone joined, and ten digits are a phone number.
+    let is_coming =
+        |order| When::parse(cell, Some(order)).is_ok_and(|when| when.after(time::clock()) > time::clock());
+    let could_be_a_phone = cell.len() == 10 && cell.bytes().all(|byte| byte.is_ascii_digit());
+    is_about_an_end
+        || (!could_be_a_phone && (is_coming(DateOrder::DayFirst) || is_coming(DateOrder::MonthFirst)))
+}
