@@ -3,7 +3,8 @@
 use std::{fmt, io, process::ExitCode};
 
 use anyhow::Result;
-use roster_client::{Error, InputError, LinkError};
+use clap::error::{ContextKind, ContextValue};
+use roster_client::{Error, InputError, LinkError, text::may_be_key};
 use serde_json::json;
 
 use crate::output;
@@ -29,7 +30,12 @@ pub(crate) fn answer(yes: bool) -> Result<()> {
 }
 
 /// Prints help or a usage error, and chooses the status.
-pub(crate) fn usage(usage: &clap::Error) -> ExitCode {
+pub(crate) fn usage(mut usage: clap::Error) -> ExitCode {
+    for part in [ContextKind::InvalidValue, ContextKind::InvalidArg, ContextKind::InvalidSubcommand] {
+        if usage.get(part).is_some_and(|value| may_be_key(&value.to_string())) {
+            usage.insert(part, ContextValue::String("(not shown: it may be a private key)".into()));
+        }
+    }
     let _ = usage.print();
     // In `roster check "$WHO" "$FILE" read`, a file named -h must not turn the help's success into a yes.
     let words: Vec<_> = std::env::args_os().collect();

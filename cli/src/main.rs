@@ -36,7 +36,7 @@ struct Cli {
 async fn main() -> ExitCode {
     let Cli { command, context } = match Cli::try_parse() {
         Ok(cli) => cli,
-        Err(usage) => return exit::usage(&usage),
+        Err(usage) => return exit::usage(usage),
     };
     exit::status(command.run(&context).await, context.json)
 }

@@ -142,9 +142,7 @@ impl InputError {
     /// Quotes the start of `value` and says what is wrong with it.
     pub(crate) fn about(value: &str, problem: impl std::fmt::Display) -> Self {
         const SHOWN: usize = 60;
-        // More hex digits than an address has, with little else, may be a key with a slip in it.
-        let hex_digits = value.bytes().filter(u8::is_ascii_hexdigit).count();
-        if crate::text::longest_hex_run(value) > 44 || (hex_digits > 56 && value.len() < 72) {
+        if crate::text::may_be_key(value) {
             return Self(format!("a value that is not shown, as it may be a private key, {problem}"));
         }
         let start: String = value.chars().take(SHOWN).collect();

@@ -37,6 +37,13 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     Cow::Owned(safe)
 }
 
+/// Whether a mistaken value may be a private key, perhaps with a slip in it, and so must not be repeated.
+pub fn may_be_key(text: &str) -> bool {
+    // More hex digits than an address has: in a row, or with little else.
+    let hex_digits = text.bytes().filter(u8::is_ascii_hexdigit).count();
+    longest_hex_run(text) > 44 || (hex_digits > 56 && text.len() < 72)
+}
+
 pub(crate) fn longest_hex_run(text: &str) -> usize {
     text.split(|character: char| !character.is_ascii_hexdigit()).map(str::len).max().unwrap_or(0)
 }

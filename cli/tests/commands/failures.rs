@@ -81,3 +81,11 @@ fn a_foundry_keystore_signs() {
             .fails(&format!("whoami --keystore {file} --password-file password"), "not a version 3 keystore");
     }
 }
+
+#[test]
+fn a_key_given_as_an_argument_is_not_repeated() {
+    let key = "5a".repeat(32);
+    for line in [format!("member add 0x{key}"), format!("whoami {key}"), key.clone()] {
+        assert!(!Shell::bare().fails(&line, "may be a private key").contains("5a5a"));
+    }
+}
