@@ -84,7 +84,11 @@ impl Shell {
     }
 
     pub(crate) fn pass_days(&self, days: u64) {
-        for (method, params) in [("evm_increaseTime", vec![days * 86_400]), ("evm_mine", vec![])] {
+        self.pass_hours(days * 24);
+    }
+
+    pub(crate) fn pass_hours(&self, hours: u64) {
+        for (method, params) in [("evm_increaseTime", vec![hours * 3_600]), ("evm_mine", vec![])] {
             self.runtime.block_on(self.client().request::<Value>(method, params.into())).unwrap();
         }
     }

@@ -66,6 +66,8 @@ fn a_deployer_who_may_not_cache_is_told_how_to_bid() {
 #[test]
 fn doctor_sees_an_expiry_coming_and_keepalive_brings_a_group_back() {
     let shell = Shell::with_lab();
+    // Otherwise the days left would depend on whether a second has passed.
+    shell.pass_hours(12);
     assert_has(&shell.ok("doctor"), "this release's  yes     expires in 364 days");
     shell.pass_days(350);
     assert_has(&shell.no("doctor"), "roster keepalive");
