@@ -3,16 +3,9 @@
 use std::{error::Error as _, time::Duration};
 
 use alloy::transports::http::reqwest::{self, Response, redirect};
-use url::{Host, Url};
+use url::Url;
 
-pub(crate) fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        Some(Host::Domain(name)) => name == "localhost",
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
-    }
-}
+use crate::origin::is_loopback;
 
 /// A client that follows no redirect and waits for no one for ever.
 pub(crate) fn client_for(url: &Url) -> reqwest::Result<reqwest::Client> {

@@ -26,6 +26,7 @@ mod http;
 pub mod index;
 pub mod keys;
 mod names;
+pub mod origin;
 mod resource;
 pub mod rights;
 mod session;

@@ -8,8 +8,9 @@ use std::{
 };
 
 use alloy::primitives::Address;
+use roster_client::origin::is_secure;
 use roster_contracts::{MAX_SESSION_SECONDS, text::MAX_ORIGIN_BYTES};
-use url::{Host, Url};
+use url::Url;
 
 use crate::{StartError, Storage};
 
@@ -139,18 +140,5 @@ impl Settings {
 
     pub(crate) fn authenticator_for(&self, origin: &str) -> String {
         self.authenticator_url.as_ref().map_or_else(|| format!("{origin}/authenticator/"), Url::to_string)
-    }
-}
-
-fn is_secure(url: &Url) -> bool {
-    url.scheme() == "https" || (url.scheme() == "http" && is_loopback(url))
-}
-
-pub(crate) fn is_loopback(url: &Url) -> bool {
-    match url.host() {
-        Some(Host::Domain(name)) => name == "localhost",
-        Some(Host::Ipv4(address)) => address.is_loopback(),
-        Some(Host::Ipv6(address)) => address.is_loopback(),
-        None => false,
     }
 }

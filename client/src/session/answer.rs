@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use url::Url;
 
 use super::ApprovalRequest;
-use crate::{Error, Result, http};
+use crate::{Error, Result, http, origin::is_secure};
 
 const MAX_REPLY_BYTES: usize = 16 << 10;
 
@@ -14,8 +14,7 @@ impl ApprovalRequest {
     /// what a person is shown cannot differ from where the answer goes. Any other origin is only a label.
     pub fn site(&self) -> Option<Url> {
         let url = Url::parse(&self.session.origin).ok()?;
-        let is_secure = url.scheme() == "https" || (url.scheme() == "http" && http::is_loopback(&url));
-        (is_secure && url.origin().ascii_serialization() == self.session.origin).then_some(url)
+        (is_secure(&url) && url.origin().ascii_serialization() == self.session.origin).then_some(url)
     }
 
     /// Hands an approval to the [`site`](Self::site), which submits it.

@@ -9,6 +9,7 @@ use axum::{
     middleware::Next,
     response::Response,
 };
+use roster_client::origin::is_loopback;
 use url::Url;
 
 use super::AppState;
@@ -16,7 +17,6 @@ use crate::{
     Settings,
     error::{Code, Result},
     limits::subscriber,
-    settings::is_loopback,
 };
 
 /// Who made a request.

@@ -13,6 +13,7 @@ use object_store::{
     local::LocalFileSystem,
     prefix::PrefixStore,
 };
+use roster_client::origin::is_loopback;
 use url::Url;
 
 use crate::StartError;
@@ -112,7 +113,7 @@ fn configure(
     let http_allowed =
         get(AmazonS3ConfigKey::Client(ClientConfigKey::AllowHttp)).is_some_and(|v| v != "false");
     match endpoint.map(|endpoint| Url::parse(&endpoint)) {
-        Some(Ok(url)) if url.scheme() == "http" && crate::settings::is_loopback(&url) => {
+        Some(Ok(url)) if url.scheme() == "http" && is_loopback(&url) => {
             builder = builder.with_allow_http(true);
         }
         Some(Ok(url)) if url.scheme() == "https" || (url.scheme() == "http" && http_allowed) => {}
