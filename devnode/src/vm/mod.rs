@@ -29,6 +29,8 @@ type Machine<'a> = Evm<Ctx<'a>, (), EthInstructions<EthInterpreter, Ctx<'a>>, Pr
 #[derive(Default)]
 pub(crate) struct Scratch {
     pub(crate) pages: Pages,
+    /// How many slots programs have added to their storage caches by writing.
+    pub(crate) slots_added: u64,
     fault: Option<String>,
 }
 

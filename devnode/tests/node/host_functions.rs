@@ -88,6 +88,15 @@ fn a_flush_stores_only_what_is_not_known_to_be_there() {
 }
 
 #[test]
+fn a_slot_that_was_flushed_can_be_written_again() {
+    let mut chain = Chain::new();
+    let store = |value| host("storage_cache_bytes32", &[64, value]) + &host("storage_flush_cache", &[0]);
+    let program = chain.install(&module("", &(store(1024) + &store(1056))));
+    assert!(chain.run(program, &words(&[7, 8])).succeeded());
+    assert_eq!(chain.storage(program, U256::ZERO), U256::from(8));
+}
+
+#[test]
 fn writes_that_were_not_flushed_are_dropped() {
     let mut chain = Chain::new();
     let write = host("storage_cache_bytes32", &[64, 1024]);

@@ -28,6 +28,22 @@ fn endless_loops_run_out_of_gas() {
 }
 
 #[test]
+fn writes_that_are_never_flushed_cannot_fill_the_memory() {
+    let mut chain = Chain::new();
+    let mut write = |count: u32, key: &str| {
+        let body = format!(
+            "(loop (i32.store (i32.const 0) {key}) {}
+                (br_if 0 (i32.lt_u (local.tee $n (i32.add (local.get $n) (i32.const 1))) (i32.const {count}))))",
+            host("storage_cache_bytes32", &[0, 32])
+        );
+        chain.run_body(&body, &[]).fault
+    };
+    assert_eq!(write(500_000, "(local.get $n)"), None);
+    assert_eq!(write(500_001, "(local.get $n)").as_deref(), Some("out of gas"));
+    assert_eq!(write(500_001, "(i32.const 7)"), None);
+}
+
+#[test]
 fn a_huge_length_runs_out_of_gas_or_traps_before_anything_is_allocated() {
     let mut chain = Chain::new();
     for call in [host("write_result", &[0, u32::MAX]), host("create1", &[0, 1 << 30, 0, 0, 0])] {

@@ -1,19 +1,23 @@
 //! Storage, behind a cache that belongs to the frame, and transient storage.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, btree_map::Entry};
 
 use alloy::primitives::U256;
 use revm::context::{ContextTr, JournalTr};
 use revm::interpreter::gas::{CALL_STIPEND, COLD_SLOAD_COST, WARM_STORAGE_READ_COST};
 
 use super::hooks::Args;
-use super::{Answer, EVM, HOST, Host, POINTER, Reply};
+use super::{Answer, EVM, HOST, Host, POINTER, Reply, Stop};
+use crate::params::MAX_CALL_GAS;
 use crate::stylus::INK_PER_GAS;
 
 /// The gas for asking the EVM, which a load pays only when it misses the cache.
 const MISS_GAS: u64 = EVM / INK_PER_GAS;
 /// The most that one access to the cache costs.
 const CACHE_GAS: u64 = 10;
+/// No transaction has the gas to flush more slots. Without this bound, a program that writes and
+/// never flushes could fill most of a gigabyte.
+const MAX_SLOTS_ADDED: u64 = MAX_CALL_GAS / WARM_STORAGE_READ_COST;
 
 #[derive(Default)]
 pub(super) struct StorageCache {
@@ -29,6 +33,8 @@ struct Slot {
     value: U256,
     /// What this frame last saw in storage.
     stored: Option<U256>,
+    /// Whether its key is among those written.
+    written: bool,
 }
 
 impl StorageCache {
@@ -54,6 +60,7 @@ impl StorageCache {
     fn take_changes(&mut self) -> Vec<(U256, U256)> {
         let changed = self.written.drain(..).filter_map(|key| {
             let slot = self.slots.get_mut(&key)?;
+            slot.written = false;
             (slot.stored.replace(slot.value) != Some(slot.value)).then_some((key, slot.value))
         });
         changed.collect()
@@ -68,7 +75,7 @@ pub(super) fn storage_load_bytes32(host: &mut Host, [key, destination, ..]: Args
     let slot = host.frame.storage.slots.entry(key).or_insert_with(|| {
         let Ok(load) = host.ctx.journal_mut().sload(host.frame.address, key);
         gas += MISS_GAS + if load.is_cold { COLD_SLOAD_COST } else { WARM_STORAGE_READ_COST };
-        Slot { value: load.data, stored: Some(load.data) }
+        Slot { value: load.data, stored: Some(load.data), written: false }
     });
     let value = slot.value;
     host.pay_gas(gas)?;
@@ -80,8 +87,16 @@ pub(super) fn storage_cache_bytes32(host: &mut Host, [key, value, ..]: Args) -> 
     host.require_gas(CALL_STIPEND + CACHE_GAS)?;
     let (key, value) = (host.read_word(key)?, host.read_word(value)?);
     let cache = &mut host.frame.storage;
-    cache.slots.entry(key).or_default().value = value;
-    cache.written.push(key);
+    let entry = cache.slots.entry(key);
+    host.ctx.chain.slots_added += u64::from(matches!(entry, Entry::Vacant(_)));
+    if host.ctx.chain.slots_added > MAX_SLOTS_ADDED {
+        return Err(Stop::OutOfInk);
+    }
+    let slot = entry.or_default();
+    slot.value = value;
+    if !std::mem::replace(&mut slot.written, true) {
+        cache.written.push(key);
+    }
     let gas = cache.count_write();
     host.pay_gas(gas)?;
     Ok(Reply::Nothing)
