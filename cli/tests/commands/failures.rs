@@ -67,6 +67,7 @@ fn a_foundry_keystore_signs() {
     let shell = Shell::with_node();
     let keystores = shell.home.path().join(".foundry/keystores");
     std::fs::create_dir_all(&keystores).unwrap();
+    // Made by `cast wallet import` of Foundry 1.7.1.
     std::fs::write(keystores.join("alice"), include_str!("alice.keystore.json")).unwrap();
     shell.save("password", "open sesame\r\n");
     shell.save("wrong", "open barley");
