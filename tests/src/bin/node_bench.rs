@@ -4,7 +4,7 @@
 //! cargo build --release -p roster-cli && cargo run --release -p roster-tests --bin node_bench [TRANSACTIONS]
 //! ```
 //!
-//! The node is the `roster` beside this binary, in a process of its own, with a data directory. One
+//! Each node is the `roster` beside this binary, in a process of its own, with a data directory. One
 //! client asks one thing at a time. It exits with an error if a target is missed.
 
 use std::io::{BufRead, BufReader, Write};
@@ -24,9 +24,9 @@ use roster_contracts::interface::IUserGroup::{addMembersCall, verifyPermissionCa
 use serde_json::{Value, json};
 
 /// Each rate is the median of this many rounds.
-const ROUNDS: u64 = 7;
-const CALLS_PER_ROUND: u64 = 2_000;
-const TRANSACTIONS_PER_ROUND: u64 = 500;
+const ROUNDS: u64 = 35;
+const CALLS_PER_ROUND: u64 = 400;
+const TRANSACTIONS_PER_ROUND: u64 = 100;
 const READER: Address = Address::repeat_byte(0x11);
 
 /// A `roster node`, killed when dropped.
@@ -95,7 +95,15 @@ struct Load<'a> {
     group: Address,
 }
 
-impl Load<'_> {
+impl<'a> Load<'a> {
+    async fn deploy(client: &'a Client) -> Result<Self> {
+        let store = Deployer::new(client).deploy().await?;
+        let (group, _) = store.create_group("Benchmark", GroupType::UserDefined).await?;
+        group.add_members(&[READER]).await?;
+        group.grant(&[READER], &"/docs".parse()?, READ, NEVER).await?;
+        Ok(Self { client, group: group.address() })
+    }
+
     /// Checks per second. Each is on another file, in a folder that the account may read.
     async fn check(&self, count: u64) -> Result<f64> {
         let started = Instant::now();
@@ -141,36 +149,36 @@ impl Load<'_> {
         let signature = self.client.signer()?.sign_hash_sync(&tx.signature_hash())?;
         Ok(TxEnvelope::from(tx.into_signed(signature)).encoded_2718().into())
     }
+}
 
-    /// Checks and transactions per second.
-    async fn rates(&self) -> Result<[f64; 2]> {
-        let (mut checks, mut transactions) = (Vec::new(), Vec::new());
-        for _ in 0..ROUNDS {
-            checks.push(self.check(CALLS_PER_ROUND).await?);
-            transactions.push(self.transact(TRANSACTIONS_PER_ROUND).await?);
+/// Checks and transactions per second on each node. They take turns, because a shared machine's speed
+/// drifts by more than the difference that is looked for.
+async fn rates(loads: &[Load<'_>; 2]) -> Result<[[f64; 2]; 2]> {
+    let mut rounds: [[Vec<f64>; 2]; 2] = Default::default();
+    for _ in 0..ROUNDS {
+        for (load, [checks, transactions]) in loads.iter().zip(&mut rounds) {
+            checks.push(load.check(CALLS_PER_ROUND).await?);
+            transactions.push(load.transact(TRANSACTIONS_PER_ROUND).await?);
         }
-        Ok([checks, transactions].map(|mut rates| {
-            rates.sort_by(f64::total_cmp);
-            rates[rates.len() / 2]
-        }))
     }
+    Ok(rounds.map(|node| node.map(median)))
+}
+
+fn median(mut rates: Vec<f64>) -> f64 {
+    rates.sort_by(f64::total_cmp);
+    rates[rates.len() / 2]
 }
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<()> {
     let total = std::env::args().nth(1).map_or(Ok(100_000), |count| count.parse()).context("not a count")?;
-    let data_dir = tempfile::tempdir()?;
-    let node = Process::start(data_dir.path()).await?;
-    let store = Deployer::new(&node.client).deploy().await?;
-    let (group, _) = store.create_group("Benchmark", GroupType::UserDefined).await?;
-    group.add_members(&[READER]).await?;
-    group.grant(&[READER], &"/docs".parse()?, READ, NEVER).await?;
-
-    let load = Load { client: &node.client, group: group.address() };
-    let fresh = load.rates().await?;
+    let (data_dir, fresh_dir) = (tempfile::tempdir()?, tempfile::tempdir()?);
+    let (node, fresh_node) =
+        (Process::start(data_dir.path()).await?, Process::start(fresh_dir.path()).await?);
+    let loads = [Load::deploy(&fresh_node.client).await?, Load::deploy(&node.client).await?];
     eprintln!("Sending {total} transactions");
-    load.transact(total).await?;
-    let full = load.rates().await?;
+    loads[1].transact(total).await?;
+    let [fresh, full] = rates(&loads).await?;
     let started = Instant::now();
     let logs = ask(&node.url, "eth_getLogs", json!([{ "fromBlock": "earliest" }]))?;
     let (log_time, ready, peak) = (started.elapsed(), node.ready, node.peak_mebibytes());
@@ -181,7 +189,7 @@ async fn main() -> Result<()> {
     for (index, name) in ["checks a second", "transactions a second"].into_iter().enumerate() {
         let (fresh, full) = (fresh[index], full[index]);
         println!(
-            "{name:<21} {fresh:.0} at first, {full:.0} after {total} transactions ({:.0}%)",
+            "{name:<21} {fresh:.0} when fresh, {full:.0} after {total} transactions ({:.0}%)",
             100.0 * full / fresh
         );
     }
