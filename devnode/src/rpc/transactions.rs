@@ -32,8 +32,8 @@ pub(super) fn register(methods: &mut Methods) {
 
 /// Answers once the transaction is in a block, so its receipt is there at the first asking.
 async fn send(shared: Arc<Shared>, params: Params) -> Result<B256, RpcError> {
-    let submitted =
-        Arc::new(on_worker(move || Ok::<_, RpcError>(Submitted::decode(params.required(0)?)?)).await??);
+    // Quicker than waking a worker for it.
+    let submitted = Arc::new(Submitted::decode(params.required(0)?)?);
     let mut included = shared.included.subscribe();
     let mut deadline = Instant::now() + NONCE_PATIENCE;
     let mut last_expected = None;
