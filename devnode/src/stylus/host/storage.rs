@@ -1,6 +1,6 @@
 //! Storage, behind a cache that belongs to the frame, and transient storage.
 
-use std::collections::{BTreeMap, btree_map::Entry};
+use std::collections::{BTreeMap, BTreeSet, btree_map::Entry};
 
 use alloy::primitives::U256;
 use revm::context::{ContextTr, JournalTr};
@@ -23,7 +23,7 @@ const MAX_SLOTS_ADDED: u64 = MAX_CALL_GAS / WARM_STORAGE_READ_COST;
 pub(super) struct StorageCache {
     slots: BTreeMap<U256, Slot>,
     /// The keys written since the last flush, so that a flush need not walk the whole cache.
-    written: Vec<U256>,
+    written: BTreeSet<U256>,
     reads: u32,
     writes: u32,
 }
@@ -33,8 +33,6 @@ struct Slot {
     value: U256,
     /// What this frame last saw in storage.
     stored: Option<U256>,
-    /// Whether its key is among those written.
-    written: bool,
 }
 
 impl StorageCache {
@@ -58,9 +56,8 @@ impl StorageCache {
 
     /// The slots that storage is not known to hold already. From now on it is.
     fn take_changes(&mut self) -> Vec<(U256, U256)> {
-        let changed = self.written.drain(..).filter_map(|key| {
+        let changed = std::mem::take(&mut self.written).into_iter().filter_map(|key| {
             let slot = self.slots.get_mut(&key)?;
-            slot.written = false;
             (slot.stored.replace(slot.value) != Some(slot.value)).then_some((key, slot.value))
         });
         changed.collect()
@@ -75,7 +72,7 @@ pub(super) fn storage_load_bytes32(host: &mut Host, [key, destination, ..]: Args
     let slot = host.frame.storage.slots.entry(key).or_insert_with(|| {
         let Ok(load) = host.ctx.journal_mut().sload(host.frame.address, key);
         gas += MISS_GAS + if load.is_cold { COLD_SLOAD_COST } else { WARM_STORAGE_READ_COST };
-        Slot { value: load.data, stored: Some(load.data), written: false }
+        Slot { value: load.data, stored: Some(load.data) }
     });
     let value = slot.value;
     host.pay_gas(gas)?;
@@ -92,11 +89,8 @@ pub(super) fn storage_cache_bytes32(host: &mut Host, [key, value, ..]: Args) -> 
     if host.ctx.chain.slots_added > MAX_SLOTS_ADDED {
         return Err(Stop::OutOfInk);
     }
-    let slot = entry.or_default();
-    slot.value = value;
-    if !std::mem::replace(&mut slot.written, true) {
-        cache.written.push(key);
-    }
+    entry.or_default().value = value;
+    cache.written.insert(key);
     let gas = cache.count_write();
     host.pay_gas(gas)?;
     Ok(Reply::Nothing)
