@@ -3,9 +3,10 @@
 use alloy::consensus::{TxEip1559, TxType, proofs::calculate_transaction_root};
 use alloy::eips::eip7702::Authorization;
 use alloy::network::{TransactionBuilder, TransactionBuilder7702};
-use alloy::primitives::U256;
+use alloy::primitives::{B256, U64, U256};
 use alloy::providers::{Provider, ProviderBuilder};
-use alloy::rpc::types::{AccessList, AccessListItem, Filter, TransactionRequest};
+use alloy::rpc::client::BatchRequest;
+use alloy::rpc::types::{AccessList, AccessListItem, Filter, Log, TransactionRequest};
 use alloy::signers::{SignerSync, local::PrivateKeySigner};
 use futures::future::join_all;
 use roster_devnode::{CHAIN_ID, DEV_ADDRESS, DEV_KEY};
@@ -51,6 +52,38 @@ async fn alloy_sends_every_kind_and_reads_back_what_it_sent() {
     // The account now runs the program that it delegated to.
     let echoed = provider.call(TransactionRequest::default().with_to(account.address()).with_input([7]));
     assert_eq!(echoed.await.unwrap()[..], [7]);
+}
+
+#[tokio::test]
+async fn alloy_polls_filters_calls_past_blocks_batches_and_reads_errors() {
+    let rpc = Rpc::start().await;
+    let register = rpc.put(REGISTER).await;
+    let provider = provider(&rpc);
+    let filter = provider.new_filter(&Filter::new().address(register)).await.unwrap();
+    for value in [2, 3] {
+        rpc.send(register, word(value)).await;
+    }
+    let logs: Vec<Log> = provider.get_filter_changes(filter).await.unwrap();
+    assert_eq!(logs.iter().map(|log| log.topics()[0]).collect::<Vec<_>>(), [word(2), word(3)]);
+
+    let read = TransactionRequest::default().with_to(register);
+    assert_eq!(provider.call(read.clone()).number(2).await.unwrap()[..], word(2));
+
+    let mut batch = BatchRequest::new(provider.client());
+    let height = batch.add_call::<_, U64>("eth_blockNumber", &()).unwrap();
+    let latest = batch.add_call::<_, B256>("eth_call", &(&read, "latest")).unwrap();
+    batch.send().await.unwrap();
+    assert_eq!((height.await.unwrap(), latest.await.unwrap()), (U64::from(3), word(3)));
+
+    let next = read.with_nonce(3).with_gas_limit(100_000);
+    for (request, words) in [
+        (next.clone().with_nonce(0), "nonce too low"),
+        (next.clone().with_chain_id(1), "invalid chain id"),
+        (next.with_value(U256::MAX), "insufficient funds"),
+    ] {
+        let error = provider.send_transaction(request).await.unwrap_err();
+        assert_mentions(&error.as_error_resp().unwrap().message, words);
+    }
 }
 
 #[tokio::test]
