@@ -1,9 +1,9 @@
-//! The EIP-712 digests of sessions and approvals, for clients. SessionAuth computes the same from these constants.
+//! The EIP-712 digests of sessions, batches and approvals, for clients. SessionAuth computes the same from these constants.
 
 use alloy_primitives::{Address, B256};
 use alloy_sol_types::{Eip712Domain, SolStruct, eip712_domain};
 
-use crate::interface::{Approval, Session};
+use crate::interface::{Approval, Batch, BatchApproval, Session};
 
 /// The domain's name.
 pub const NAME: &str = "Roster";
@@ -23,4 +23,14 @@ pub fn session_id(session: &Session, domain: &Eip712Domain) -> B256 {
 /// What `signer` signs to approve the session.
 pub fn approval_digest(session: &Session, signer: Address, domain: &Eip712Domain) -> B256 {
     Approval { signer, session: session.clone() }.eip712_signing_hash(domain)
+}
+
+/// The id under which SessionAuth knows the batch.
+pub fn batch_id(batch: &Batch, domain: &Eip712Domain) -> B256 {
+    batch.eip712_signing_hash(domain)
+}
+
+/// What `signer` signs to approve the batch.
+pub fn batch_approval_digest(batch: &Batch, signer: Address, domain: &Eip712Domain) -> B256 {
+    BatchApproval { signer, batch: batch.clone() }.eip712_signing_hash(domain)
 }

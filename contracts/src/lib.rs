@@ -11,6 +11,7 @@ extern crate alloc;
 pub mod abi;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod artifacts;
+pub mod calls;
 pub mod eip712;
 #[cfg(feature = "json")]
 #[doc(hidden)]
@@ -27,6 +28,18 @@ pub mod runtime;
 pub mod text;
 
 pub use kinds::{GroupType, SessionStatus};
+
+/// What the three contracts' `version()` answers.
+pub const VERSION: u32 = 2;
+
+/// The team that holds every member.
+pub const EVERYONE: u8 = 0;
+
+/// The most teams in a group, and so the highest team number.
+pub const MAX_TEAMS: u8 = 63;
+
+/// The highest sign-in limit, in seconds.
+pub const MAX_SIGN_IN_SECONDS: u32 = 30 * 24 * 3600;
 
 /// The `expiresAt` of a grant or delegation that does not expire.
 pub const NEVER: u64 = 0;

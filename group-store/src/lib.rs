@@ -7,8 +7,8 @@ mod clone;
 use alloy_primitives::Address;
 use roster_contracts::abi::{AddressPage, Count, Result, Str, ensure, refuse};
 use roster_contracts::interface::{IGroupStore::*, IRosterErrors::*, IUserGroup};
-use roster_contracts::runtime::host;
 use roster_contracts::runtime::storage::Slot;
+use roster_contracts::runtime::{self, host};
 use roster_contracts::{packed, program};
 
 use crate::clone::Clones;
@@ -21,6 +21,7 @@ program! {
     groupsCall => groups,
     groupImplementationCall => group_implementation,
     sessionAuthCall => session_auth,
+    versionCall => runtime::version,
     initializeCall => initialize,
 }
 

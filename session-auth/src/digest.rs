@@ -1,7 +1,7 @@
 //! EIP-712, in a domain that reads the chain's id at each call so that a fork cannot replay approvals.
 
 use alloy_primitives::{Address, B256, FixedBytes};
-use roster_contracts::abi::{Count, CountList, Result, SessionFields, Str, encode};
+use roster_contracts::abi::{BatchFields, Count, CountList, Result, SessionFields, Str, encode};
 use roster_contracts::eip712::{NAME, VERSION};
 use roster_contracts::runtime::host;
 use stylus_sdk::keccak_const::Keccak256;
@@ -11,10 +11,15 @@ const DOMAIN_TYPE: &str =
 const APPROVAL_TYPE: &str = "Approval(address signer,Session session)";
 const SESSION_TYPE: &str = "Session(address group,string resource,uint32 operation,bytes32 contentHash,\
     bytes32 previousHash,address account,address requester,string origin,bytes32 nonce,uint64 expiresAt)";
+const BATCH_APPROVAL_TYPE: &str = "BatchApproval(address signer,Batch batch)";
+const BATCH_TYPE: &str = "Batch(address group,bytes[] calls,address account,address requester,string origin,\
+    bytes32 nonce,uint64 expiresAt)";
 
 const DOMAIN_TYPE_HASH: B256 = hash_of(DOMAIN_TYPE, "");
 const APPROVAL_TYPE_HASH: B256 = hash_of(APPROVAL_TYPE, SESSION_TYPE);
 const SESSION_TYPE_HASH: B256 = hash_of(SESSION_TYPE, "");
+const BATCH_APPROVAL_TYPE_HASH: B256 = hash_of(BATCH_APPROVAL_TYPE, BATCH_TYPE);
+const BATCH_TYPE_HASH: B256 = hash_of(BATCH_TYPE, "");
 const NAME_HASH: B256 = hash_of(NAME, "");
 const VERSION_HASH: B256 = hash_of(VERSION, "");
 
@@ -32,15 +37,15 @@ pub(crate) fn eip712_domain() -> Result<Domain> {
     Ok((DOMAIN_FIELDS, name, version, Count(host::chain_id()), host::this(), B256::ZERO, CountList::empty()))
 }
 
-/// The two hashes that a session's id and its approvals share.
+/// The hashes from which the id and the approvals of a session or a batch are made.
 pub(crate) struct Digests {
     domain: B256,
-    session: B256,
+    approval_type: B256,
+    request: B256,
 }
 
 impl Digests {
-    pub(crate) fn of(session: &SessionFields) -> Self {
-        let domain = (DOMAIN_TYPE_HASH, NAME_HASH, VERSION_HASH, host::chain_id(), host::this());
+    pub(crate) fn of_session(session: &SessionFields) -> Self {
         let fields = (
             SESSION_TYPE_HASH,
             session.group,
@@ -54,16 +59,36 @@ impl Digests {
             session.nonce,
             session.expires_at,
         );
-        Self { domain: host::keccak(&encode(domain)), session: host::keccak(&encode(fields)) }
+        Self::new(APPROVAL_TYPE_HASH, &encode(fields))
     }
 
-    pub(crate) fn session_id(&self) -> B256 {
-        self.in_domain(self.session)
+    pub(crate) fn of_batch(batch: &BatchFields) -> Self {
+        let calls: Vec<[u8; 32]> = batch.calls.iter().map(|call| host::keccak(call).0).collect();
+        let fields = (
+            BATCH_TYPE_HASH,
+            batch.group,
+            host::keccak(calls.as_flattened()),
+            batch.account,
+            batch.requester,
+            host::keccak(batch.origin.0),
+            batch.nonce,
+            batch.expires_at,
+        );
+        Self::new(BATCH_APPROVAL_TYPE_HASH, &encode(fields))
+    }
+
+    fn new(approval_type: B256, encoded_request: &[u8]) -> Self {
+        let domain = (DOMAIN_TYPE_HASH, NAME_HASH, VERSION_HASH, host::chain_id(), host::this());
+        Self { domain: host::keccak(&encode(domain)), approval_type, request: host::keccak(encoded_request) }
+    }
+
+    pub(crate) fn id(&self) -> B256 {
+        self.in_domain(self.request)
     }
 
     /// What the signer must have signed.
     pub(crate) fn approval(&self, signer: Address) -> B256 {
-        self.in_domain(host::keccak(&encode((APPROVAL_TYPE_HASH, signer, self.session))))
+        self.in_domain(host::keccak(&encode((self.approval_type, signer, self.request))))
     }
 
     fn in_domain(&self, struct_hash: B256) -> B256 {

@@ -1,15 +1,18 @@
 //! An ACL: a member's own or the shared one. Its grants add up along a path.
 //!
-//! The head marks the depth and two bits of the hash of every path ever granted. A check skips the paths that are
-//! not marked. Marks are never erased, so they can cost a needless read but never change an answer.
+//! The head holds the grant on `/` and a filter of the other granted paths, whose grants are in a table.
 
-use alloy_primitives::B256;
 use roster_contracts::abi::{Result, ensure};
 use roster_contracts::holds_at;
 use roster_contracts::interface::IRosterErrors::ExpiryInPast;
-use roster_contracts::runtime::{Path, host};
+use roster_contracts::runtime::{Path, host, storage::Narrow};
 
+use crate::filter;
 use crate::state::{Acl, Grant, grant_slot};
+
+/// The latest expiry that the head can hold, in the year 36812. A grant on `/` that lasts as long or longer is cut
+/// to this in the head, and kept whole in the table.
+const FAR: u64 = Narrow::<5>::MAX;
 
 impl Grant {
     /// Refuses a time that is already past.
@@ -28,46 +31,44 @@ impl Grant {
 impl Acl {
     /// Those of the `wanted` rights that the ACL gives on the path. It stops reading once it has them all.
     pub(crate) fn rights_on(&self, membership: u32, path: Path, wanted: u32) -> u32 {
-        let mut held = self.root.rights_now() & wanted;
-        let mut prefixes = path.prefixes().enumerate();
+        let mut held = self.root().rights_now() & wanted;
+        let mut marked = filter::marked_ancestors(&self.filter, path);
         while held != wanted
-            && let Some((depth, prefix)) = prefixes.next()
+            && let Some(hash) = marked.next()
         {
-            if self.depths & depth_mark(depth) == 0 {
-                continue;
-            }
-            let hash = prefix.hash();
-            if self.bloom & bloom_marks(&hash) == bloom_marks(&hash) {
-                held |= grant_slot(membership, hash).get().rights_now() & wanted;
-            }
+            held |= grant_slot(membership, hash).get().rights_now() & wanted;
         }
         held
     }
 
     /// The grant on that very path.
     pub(crate) fn grant_on(&self, membership: u32, path: Path) -> Grant {
-        if path.is_root() { self.root } else { grant_slot(membership, path.hash()).get() }
+        if path.is_root() && self.root_expires_at.0 != FAR {
+            self.root()
+        } else {
+            grant_slot(membership, path.hash()).get()
+        }
     }
 
     /// Replaces the grant on the path. The caller stores the head.
     pub(crate) fn set(&mut self, membership: u32, path: Path, grant: Grant) {
-        let Some(depth) = path.prefixes().count().checked_sub(1) else {
-            self.root = grant;
-            return;
-        };
-        let hash = path.hash();
-        grant_slot(membership, hash).set(grant);
+        if path.is_root() {
+            let was_in_table = self.root_expires_at.0 == FAR;
+            (self.root_rights, self.root_expires_at) = (grant.rights, Narrow(grant.expires_at.min(FAR)));
+            if grant.expires_at < FAR {
+                if was_in_table {
+                    grant_slot(membership, path.hash()).clear();
+                }
+                return;
+            }
+        }
+        grant_slot(membership, path.hash()).set(grant);
         if grant.rights != 0 {
-            self.depths |= depth_mark(depth);
-            self.bloom |= bloom_marks(&hash);
+            filter::mark(&mut self.filter, path);
         }
     }
-}
 
-fn depth_mark(depth: usize) -> u16 {
-    1 << (depth % 16)
-}
-
-fn bloom_marks(path_hash: &B256) -> u64 {
-    1 << (path_hash[0] % 64) | 1 << (path_hash[1] % 64)
+    fn root(&self) -> Grant {
+        Grant { rights: self.root_rights, expires_at: self.root_expires_at.0 }
+    }
 }

@@ -7,6 +7,7 @@ use roster_contracts::{GroupType, rights};
 
 use crate::guests::Delegation;
 use crate::state::{self, Account, Member, SHARED, role};
+use crate::team_acl;
 
 pub(crate) fn verify_permission(account: Address, resource: Str, asked: u32) -> Result<bool> {
     Ok(rights::allows(access(&account, Path::parse(resource)?, asked).rights, asked))
@@ -50,12 +51,13 @@ pub(crate) fn access(account: &Address, path: Path, wanted: u32) -> Access {
 impl Member {
     /// Those of the `wanted` rights that the member holds on the path now.
     pub(crate) fn rights_on(&self, path: Path, wanted: u32) -> u32 {
-        if self.role == role::OWNER || self.group_type == GroupType::Public as u8 {
+        if self.role() == role::OWNER || self.group_type() == GroupType::Public as u8 {
             wanted
-        } else if self.group_type == GroupType::Anonymous as u8 {
+        } else if self.group_type() == GroupType::Anonymous as u8 {
             state::shared_acl_slot().get().rights_on(SHARED, path, wanted)
         } else {
-            self.acl.rights_on(self.membership, path, wanted)
+            let own = self.acl.rights_on(self.membership, path, wanted);
+            if own == wanted { own } else { own | team_acl::rights_on(self.teams, path, wanted & !own) }
         }
     }
 }

@@ -1,41 +1,43 @@
 //! Joining and leaving, at a cost that depends on neither the group's size nor what the member holds.
 
 use alloy_primitives::Address;
+use roster_contracts::EVERYONE;
 use roster_contracts::abi::{AddressPage, Addresses, Count, Result, ensure, refuse};
-use roster_contracts::interface::IRosterErrors::{NotMember, OwnerMustStay, ZeroAddress};
+use roster_contracts::interface::IRosterErrors::{CannotRemoveAdmin, NotMember, OwnerMustStay, ZeroAddress};
 use roster_contracts::interface::IUserGroup::{MemberAdded, MemberRemoved};
-use roster_contracts::runtime::host;
 
-use crate::ownership::group_of_owner;
+use crate::act::Act;
 use crate::state::{self, Acl, Group, Member, role};
 
-pub(crate) fn add_members(accounts: Addresses) -> Result {
-    let mut group = group_of_owner()?;
+pub(crate) fn add_members(act: &mut Act, accounts: Addresses) -> Result {
+    let mut group = act.as_admin()?;
     for account in accounts.iter() {
         ensure::<ZeroAddress>(!account.is_zero(), ())?;
         if state::member(account).is_none() {
-            group.admit(account, role::MEMBER);
+            group.admit(act, account, role::MEMBER);
         }
     }
     state::group_slot().set(group);
     Ok(())
 }
 
-pub(crate) fn remove_members(accounts: Addresses) -> Result {
-    let mut group = group_of_owner()?;
+pub(crate) fn remove_members(act: &mut Act, accounts: Addresses) -> Result {
+    let mut group = act.as_admin()?;
     for account in accounts.iter() {
         if let Some(member) = state::member(account) {
-            group.dismiss(account, member.position)?;
+            let may_remove = member.role() != role::ADMIN || act.actor == group.owner;
+            ensure::<CannotRemoveAdmin>(may_remove, (act.actor, account))?;
+            group.dismiss(act, account, member.position)?;
         }
     }
     state::group_slot().set(group);
     Ok(())
 }
 
-pub(crate) fn leave() -> Result {
-    let account = host::sender();
+pub(crate) fn leave(act: &mut Act) -> Result {
+    let account = act.actor;
     let mut group = state::group_slot().get();
-    group.dismiss(account, require_member(account)?.position)?;
+    group.dismiss(act, account, require_member(account)?.position)?;
     state::group_slot().set(group);
     Ok(())
 }
@@ -59,24 +61,24 @@ pub(crate) fn require_member(account: Address) -> Result<Member> {
 
 /// The caller stores the group's word, once for a whole batch.
 impl Group {
-    /// Starts a membership with an empty ACL. Its word replaces any delegation to the account.
-    pub(crate) fn admit(&mut self, account: Address, role: u8) {
+    /// Starts a membership with an empty ACL and no team. Its word replaces any delegation to the account.
+    pub(crate) fn admit(&mut self, act: &mut Act, account: Address, role: u8) {
         // Wrapping round would revive the grants of the first members.
         self.last_membership = self.last_membership.strict_add(1);
         state::member_slot(account).set(Member {
-            role,
-            group_type: self.group_type,
+            kind: state::kind(role, self.group_type),
             membership: self.last_membership,
             position: self.member_count,
+            teams: 1 << EVERYONE,
             acl: Acl::default(),
         });
         state::list_slot(self.member_count).set(account);
         self.member_count += 1;
-        host::emit::<MemberAdded>(account, ());
+        act.log::<MemberAdded>(account, ());
     }
 
     /// Ends a membership, and moves the last member into its place in the list.
-    fn dismiss(&mut self, account: Address, position: u32) -> Result {
+    fn dismiss(&mut self, act: &mut Act, account: Address, position: u32) -> Result {
         ensure::<OwnerMustStay>(account != self.owner, account)?;
 
         self.member_count -= 1;
@@ -90,7 +92,7 @@ impl Group {
         if state::pending_owner_slot().get() == account {
             state::pending_owner_slot().clear();
         }
-        host::emit::<MemberRemoved>(account, ());
+        act.log::<MemberRemoved>(account, ());
         Ok(())
     }
 }

@@ -2,16 +2,23 @@
 
 use alloy_primitives::{Address, B256};
 use roster_contracts::abi::{Result, Str, ensure};
-use roster_contracts::interface::IRosterErrors::{ContentChanged, NotSessionAuth, PermissionDenied};
+use roster_contracts::interface::IRosterErrors::{ContentChanged, PermissionDenied};
 use roster_contracts::interface::IUserGroup::WorkRecorded;
 use roster_contracts::rights::{WRITE, allows};
-use roster_contracts::runtime::{Path, host};
+use roster_contracts::runtime::Path;
 
+use crate::act::Act;
 use crate::checks::access;
 use crate::state;
 
-pub(crate) fn record_work(resource: Str, operation: u32, content: B256, previous: B256) -> Result {
-    record(host::sender(), resource, operation, content, previous, B256::default())?;
+pub(crate) fn record_work(
+    act: &mut Act,
+    resource: Str,
+    operation: u32,
+    content: B256,
+    previous: B256,
+) -> Result {
+    record(act, resource, operation, content, previous)?;
     Ok(())
 }
 
@@ -23,9 +30,7 @@ pub(crate) fn record_session_work(
     previous: B256,
     session_id: B256,
 ) -> Result<Address> {
-    let caller = host::sender();
-    ensure::<NotSessionAuth>(caller == state::session_auth_slot().get(), caller)?;
-    record(actor, resource, operation, content, previous, session_id)
+    Act::as_signer(actor, session_id, |act| record(act, resource, operation, content, previous))
 }
 
 pub(crate) fn content_of(resource: Str) -> Result<B256> {
@@ -33,14 +38,8 @@ pub(crate) fn content_of(resource: Str) -> Result<B256> {
 }
 
 /// Returns who gets the credit.
-fn record(
-    actor: Address,
-    resource: Str,
-    operation: u32,
-    content: B256,
-    previous: B256,
-    session_id: B256,
-) -> Result<Address> {
+fn record(act: &mut Act, resource: Str, operation: u32, content: B256, previous: B256) -> Result<Address> {
+    let (actor, session_id) = (act.actor, act.session_id);
     let path = Path::parse(resource)?;
     let access = access(&actor, path, operation);
     ensure::<PermissionDenied>(allows(access.rights, operation), (actor, resource, operation))?;
@@ -53,6 +52,6 @@ fn record(
         slot.set(content);
     }
     let member = access.sponsor.unwrap_or(actor);
-    host::emit::<WorkRecorded>((actor, member), (resource, operation, content, session_id));
+    act.log::<WorkRecorded>((actor, member), (resource, operation, content, session_id));
     Ok(member)
 }

@@ -1,8 +1,8 @@
 //! Reads calldata in place. Nothing is allocated, so a wild length costs nothing.
 
-use alloy_primitives::{Address, B256};
+use alloy_primitives::{Address, B256, FixedBytes};
 
-use super::{Addresses, Count, SessionFields, Str, Typed, WORD, padded};
+use super::{Addresses, BatchFields, Calls, Count, SessionFields, Str, Typed, WORD, padded};
 
 /// A cursor over the head of a tuple. Every read gives `None` for data that is cut short, out of bounds or dirty.
 #[derive(Debug)]
@@ -39,6 +39,15 @@ impl<'a> Reader<'a> {
     fn follow(&mut self) -> Option<Self> {
         let offset = self.size()?;
         self.tuple.get(offset..).map(Self::new)
+    }
+
+    /// The bytes that the next word points at, and all that follows their padding.
+    fn bytes(&mut self) -> Option<(&'a [u8], &'a [u8])> {
+        let mut body = self.follow()?;
+        let length = body.size()?;
+        // Missing padding is calldata cut short.
+        let (own, after) = body.unread.split_at_checked(padded(length))?;
+        Some((own.get(..length)?, after))
     }
 }
 
@@ -78,6 +87,19 @@ impl Decode<'_> for u8 {
     }
 }
 
+impl Decode<'_> for bool {
+    fn decode(reader: &mut Reader<'_>) -> Option<Self> {
+        reader.read::<u64>().filter(|&number| number <= 1).map(|number| number == 1)
+    }
+}
+
+impl Decode<'_> for FixedBytes<4> {
+    fn decode(reader: &mut Reader<'_>) -> Option<Self> {
+        let (bytes, padding) = reader.word()?.split_first_chunk()?;
+        padding.iter().all(|&byte| byte == 0).then_some(Self(*bytes))
+    }
+}
+
 impl Decode<'_> for Count {
     fn decode(reader: &mut Reader<'_>) -> Option<Self> {
         Some(Self(narrow(reader.word()?).unwrap_or(u64::MAX)))
@@ -98,10 +120,7 @@ impl Decode<'_> for Address {
 
 impl<'a> Decode<'a> for &'a [u8] {
     fn decode(reader: &mut Reader<'a>) -> Option<Self> {
-        let mut body = reader.follow()?;
-        let length = body.size()?;
-        // Missing padding is calldata cut short.
-        body.unread.get(..padded(length))?.get(..length)
+        reader.bytes().map(|(bytes, _)| bytes)
     }
 }
 
@@ -117,6 +136,49 @@ impl<'a> Decode<'a> for Addresses<'a> {
         let length = body.size()?;
         let words = body.unread.as_chunks().0.get(..length)?;
         words.iter().all(is_address).then_some(Self(words))
+    }
+}
+
+impl<'a> Decode<'a> for Calls<'a> {
+    fn decode(reader: &mut Reader<'a>) -> Option<Self> {
+        let mut body = reader.follow()?;
+        let count = body.size()?;
+        let mut elements = Reader::new(body.unread);
+        // Elements may come in any order, or overlap each other and the offsets.
+        let mut spare = elements.unread.len();
+        for _ in 0..count {
+            let (_, after) = elements.bytes()?;
+            spare = spare.min(after.len()).min(elements.unread.len());
+        }
+        Some(Self { count, encoded: &body.tuple[..body.tuple.len() - spare] })
+    }
+}
+
+impl<'a> Calls<'a> {
+    /// Whether there is none.
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    /// The calls in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &'a [u8]> {
+        let mut elements = Reader::new(&self.encoded[WORD..]);
+        (0..self.count).map(move |_| elements.read().expect("decoding checked every element"))
+    }
+}
+
+impl<'a> Decode<'a> for BatchFields<'a> {
+    fn decode(reader: &mut Reader<'a>) -> Option<Self> {
+        let mut body = reader.follow()?;
+        Some(Self {
+            group: body.read()?,
+            calls: body.read()?,
+            account: body.read()?,
+            requester: body.read()?,
+            origin: body.read()?,
+            nonce: body.read()?,
+            expires_at: body.read()?,
+        })
     }
 }
 

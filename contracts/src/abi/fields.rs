@@ -3,7 +3,7 @@
 use alloy_primitives::{Address, B256, FixedBytes};
 use alloy_sol_types::sol_data;
 
-use super::{Count, Encoded, Str, Typed, Wei, encode::Value};
+use super::{Calls, Count, Encoded, Mask, Str, Typed, Wei, encode::Value};
 
 /// A value that can be a field.
 pub trait Encode: Typed {
@@ -28,6 +28,7 @@ encode_as! {
     u32: it => Value::Number(u64::from(*it)),
     u64: it => Value::Number(*it),
     Count: it => Value::Number(it.0),
+    Mask: it => Value::Number(it.0),
     Wei: it => Value::Right(it.0.as_slice()),
     Address: it => Value::Right(it.as_slice()),
     FixedBytes<1>: it => Value::Left(it.as_slice()),
@@ -35,6 +36,7 @@ encode_as! {
     B256: it => Value::Left(it.as_slice()),
     &[u8]: it => Value::Bytes(it),
     Str<'_>: it => Value::Bytes(it.0),
+    Calls<'_>: it => Value::Words(it.encoded),
 }
 
 impl<S> Encode for Encoded<S> {
@@ -80,6 +82,7 @@ fields! {
     (A 0 B 1 C 2 D 3 E 4)
     (A 0 B 1 C 2 D 3 E 4 F 5)
     (A 0 B 1 C 2 D 3 E 4 F 5 G 6)
+    (A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7)
     (A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7 I 8 J 9)
     (A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7 I 8 J 9 K 10)
 }
@@ -93,6 +96,11 @@ pub trait Topics: Fields {
 }
 
 type Signature = sol_data::FixedBytes<32>;
+
+impl Topics for () {
+    type List = (Signature,);
+    const COUNT: usize = 1;
+}
 
 impl<A: Encode> Topics for A {
     type List = (Signature, A::Sol);

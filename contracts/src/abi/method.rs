@@ -36,6 +36,10 @@ pub trait Method<'a, Arguments> {
     fn run(self, reader: &mut Reader<'a>) -> Option<Result<Self::Output>>;
 }
 
+/// A function, and a first argument for it that does not come from the calldata.
+#[derive(Debug)]
+pub struct With<C, M>(pub C, pub M);
+
 macro_rules! methods {
     ($(($($argument:ident)*))*) => {
         $(impl<'a, M, R, $($argument),*> Method<'a, ($($argument,)*)> for M
@@ -49,6 +53,20 @@ macro_rules! methods {
 
             fn run(self, _reader: &mut Reader<'a>) -> Option<Result<R>> {
                 Some(self($(_reader.read::<$argument>()?),*))
+            }
+        }
+
+        impl<'a, X, M, R, $($argument),*> Method<'a, ($($argument,)*)> for With<X, M>
+        where
+            M: FnOnce(X, $($argument),*) -> Result<R>,
+            R: Fields,
+            $($argument: Decode<'a>,)*
+        {
+            type Parameters = ($($argument::Sol,)*);
+            type Output = R;
+
+            fn run(self, _reader: &mut Reader<'a>) -> Option<Result<R>> {
+                Some(self.1(self.0, $(_reader.read::<$argument>()?),*))
             }
         })*
     };

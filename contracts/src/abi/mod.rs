@@ -13,9 +13,10 @@ mod types;
 pub use decode::{Decode, Reader};
 pub use encode::{encode, encode_call, encode_log};
 pub use fields::{Encode, Fields, Topics};
-pub use method::{Method, Result, Revert, ensure, refuse, serve};
+pub use method::{Method, Result, Revert, With, ensure, refuse, serve};
 pub use types::{
-    AddressPage, Addresses, Count, CountList, Encoded, EncodedString, SessionFields, Str, Typed, Wei,
+    AddressPage, Addresses, BatchFields, Calls, Count, CountList, Encoded, EncodedString, Mask,
+    SessionFields, Str, Typed, Wei,
 };
 
 const WORD: usize = 32;

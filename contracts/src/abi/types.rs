@@ -7,7 +7,7 @@ use alloy_primitives::{Address, B256, FixedBytes};
 use alloy_sol_types::sol_data;
 
 use super::WORD;
-use crate::interface::Session;
+use crate::interface::{Batch, Session};
 
 /// A Rust type that stands for a Solidity type.
 pub trait Typed {
@@ -30,6 +30,10 @@ impl Count {
     }
 }
 
+/// A `uint256` of flags, of which only the low 64 can be set.
+#[derive(Clone, Copy, Debug)]
+pub struct Mask(pub u64);
+
 /// A `uint256` of ether, big-endian.
 #[derive(Clone, Copy, Debug)]
 pub struct Wei(pub B256);
@@ -43,6 +47,14 @@ impl Addresses<'_> {
     pub fn iter(&self) -> impl Iterator<Item = Address> {
         self.0.iter().map(|word| Address::from_word(B256::new(*word)))
     }
+}
+
+/// A `bytes[]` in the calldata, all of it checked to lie within bounds.
+#[derive(Clone, Copy, Debug)]
+pub struct Calls<'a> {
+    pub(super) count: usize,
+    /// From the array's length to the end of its furthest element, so that it can be passed on as it came.
+    pub(super) encoded: &'a [u8],
 }
 
 /// A dynamic value of the Solidity type `S`, already encoded.
@@ -72,6 +84,19 @@ pub struct SessionFields<'a> {
     pub expires_at: u64,
 }
 
+/// A [`Batch`] in the calldata.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct BatchFields<'a> {
+    pub group: Address,
+    pub calls: Calls<'a>,
+    pub account: Address,
+    pub requester: Address,
+    pub origin: Str<'a>,
+    pub nonce: B256,
+    pub expires_at: u64,
+}
+
 macro_rules! typed {
     ($($rust:ty => $sol:ty,)*) => { $(impl Typed for $rust { type Sol = $sol; })* };
 }
@@ -82,6 +107,7 @@ typed! {
     u32 => sol_data::Uint<32>,
     u64 => sol_data::Uint<64>,
     Count => sol_data::Uint<256>,
+    Mask => sol_data::Uint<256>,
     Wei => sol_data::Uint<256>,
     Address => sol_data::Address,
     FixedBytes<1> => sol_data::FixedBytes<1>,
@@ -90,7 +116,9 @@ typed! {
     &[u8] => sol_data::Bytes,
     Str<'_> => sol_data::String,
     Addresses<'_> => sol_data::Array<sol_data::Address>,
+    Calls<'_> => sol_data::Array<sol_data::Bytes>,
     SessionFields<'_> => Session,
+    BatchFields<'_> => Batch,
 }
 
 impl<S> Typed for Encoded<S> {

@@ -1,33 +1,71 @@
 //! From the host's call to one method.
 
+use alloc::vec::Vec;
+
 use alloy_primitives::FixedBytes;
 
 use super::host;
 use crate::abi::{Result, Wei, ensure, refuse};
-use crate::interface::IRosterErrors::{EtherNotAccepted, MalformedCalldata};
+use crate::interface::IRosterErrors::{EtherNotAccepted, MalformedCalldata, UnknownMethod};
 
-/// The selector and the arguments of a call that brings no ether.
-pub fn split_selector(input: &[u8]) -> Result<(FixedBytes<4>, &[u8])> {
-    let value = host::value();
-    ensure::<EtherNotAccepted>(value.is_zero(), Wei(value.into()))?;
-    let (selector, arguments) = input.split_first_chunk().ok_or_else(|| refuse::<MalformedCalldata>(()))?;
-    Ok((FixedBytes(*selector), arguments))
+/// Calldata, taken apart.
+#[derive(Clone, Copy, Debug)]
+pub struct Call<'a> {
+    /// Which method.
+    pub selector: FixedBytes<4>,
+    /// All that follows.
+    pub arguments: &'a [u8],
 }
 
-/// Makes the crate a Stylus program that answers each listed call with a function.
+impl<'a> Call<'a> {
+    /// The program's own call, unless it brings ether.
+    pub fn received(input: &'a [u8]) -> Result<Self> {
+        let value = host::value();
+        ensure::<EtherNotAccepted>(value.is_zero(), Wei(value.into()))?;
+        Self::parse(input)
+    }
+
+    /// Refuses calldata that has no selector.
+    pub fn parse(calldata: &'a [u8]) -> Result<Self> {
+        let (selector, arguments) =
+            calldata.split_first_chunk().ok_or_else(|| refuse::<MalformedCalldata>(()))?;
+        Ok(Self { selector: FixedBytes(*selector), arguments })
+    }
+
+    /// Whether it calls the method `C`.
+    #[inline(always)]
+    pub fn is<C: alloy_sol_types::SolCall>(&self) -> bool {
+        u32::from_ne_bytes(self.selector.0) == const { u32::from_ne_bytes(C::SELECTOR) }
+    }
+
+    /// The answer to a method that the program does not have.
+    pub fn unknown(self) -> Result<Vec<u8>> {
+        Err(refuse::<UnknownMethod>(self.selector))
+    }
+}
+
+/// The answer to a [`Call`] from the first listed function that is for it, or else `None`.
+#[macro_export]
+macro_rules! dispatch {
+    ($call:ident { $($method:ty => $function:expr,)* }) => {
+        $(if $call.is::<$method>() {
+            Some($crate::abi::serve::<$method, _, _>($call.arguments, $function))
+        } else)* {
+            None
+        }
+    };
+}
+
+/// Makes the crate a Stylus program that answers each listed call with a function, and all others with the last.
 ///
 /// Selectors are tried in the order given, so the methods that guard other contracts go first.
 #[macro_export]
 macro_rules! program {
-    ($($call:ty => $method:expr,)*) => {
+    ({ $($methods:tt)* } else $otherwise:path) => {
         /// Answers one call.
         pub fn route(input: &[u8]) -> $crate::abi::Result<Vec<u8>> {
-            let (selector, arguments) = $crate::runtime::split_selector(input)?;
-            let wanted = u32::from_ne_bytes(selector.0);
-            $(if wanted == const { u32::from_ne_bytes(<$call as ::stylus_sdk::alloy_sol_types::SolCall>::SELECTOR) } {
-                return $crate::abi::serve::<$call, _, _>(arguments, $method);
-            })*
-            Err($crate::abi::refuse::<$crate::interface::IRosterErrors::UnknownMethod>(selector))
+            let call = $crate::runtime::Call::received(input)?;
+            $crate::dispatch!(call { $($methods)* }).unwrap_or_else(|| $otherwise(call))
         }
 
         // The host's functions exist only on chain, so other targets get nothing that must link to them.
@@ -42,4 +80,12 @@ macro_rules! program {
             }
         }
     };
+    ($($method:ty => $function:expr,)*) => {
+        $crate::program! { { $($method => $function,)* } else $crate::runtime::Call::unknown }
+    };
+}
+
+/// The `version()` of every program.
+pub fn version() -> Result<u32> {
+    Ok(crate::VERSION)
 }

@@ -6,10 +6,11 @@ use alloy_primitives::{Address, B256, KECCAK256_EMPTY, U256};
 use alloy_sol_types::{SolCall, SolEvent};
 use stylus_sdk::{call::RawCall, deploy::RawDeploy, host::WasmVM, prelude::*};
 
-use crate::abi::{Fields, Result, Revert, Topics, encode_call, encode_log, refuse};
-use crate::interface::IRosterErrors::CallFailed;
+use crate::abi::{Fields, Reader, Result, Revert, Topics, encode_call, encode_log, refuse};
+use crate::interface::{IArbSys::arbBlockNumberCall, IRosterErrors::CallFailed};
 
 const VM: WasmVM = WasmVM {};
+const ARB_SYS: u8 = 0x64;
 
 /// Who called.
 pub fn sender() -> Address {
@@ -28,6 +29,13 @@ pub fn this() -> Address {
 /// The block's time.
 pub fn now() -> u64 {
     VM.block_timestamp()
+}
+
+/// The number by which this chain's logs are found. The host's own `block_number` is the parent chain's.
+pub fn block_number() -> Result<u64> {
+    let arb_sys = Address::with_last_byte(ARB_SYS);
+    let answer = ask(arb_sys, &encode_call::<arbBlockNumberCall>(()));
+    answer.and_then(|word| Reader::new(word.as_slice()).read()).ok_or_else(|| refuse::<CallFailed>(arb_sys))
 }
 
 /// The chain's id at this moment.

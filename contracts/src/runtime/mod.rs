@@ -5,5 +5,5 @@ pub mod host;
 mod resource;
 pub mod storage;
 
-pub use entry::split_selector;
+pub use entry::{Call, version};
 pub use resource::Path;

@@ -1,6 +1,6 @@
 //! A path that has been checked. The rules take no other, so the check cannot be forgotten.
 
-use alloy_primitives::B256;
+use alloy_primitives::{Address, B256, FixedBytes};
 
 use super::host;
 use crate::abi::{Count, Result, Str, refuse};
@@ -19,6 +19,11 @@ impl<'a> Path<'a> {
             Err(PathFault::TooLong) => Err(refuse::<PathTooLong>(Count::of(bytes))),
             Err(fault) => Err(refuse::<InvalidPath>((bytes, fault as u8))),
         }
+    }
+
+    /// Hands `visit` the path of a contract's function, which is canonical as it is made.
+    pub fn of_function<T>(target: Address, selector: FixedBytes<4>, visit: impl FnOnce(Path) -> T) -> T {
+        visit(Path(&crate::calls::spell(target, selector)))
     }
 
     /// As the ABI carries it.
@@ -41,9 +46,10 @@ impl<'a> Path<'a> {
         host::keccak(self.0)
     }
 
-    /// The paths that cover it, from its first segment down to itself. The root is not among them.
-    pub fn prefixes(self) -> impl Iterator<Item = Self> {
-        path::segment_ends(self.0).map(move |end| Self(&self.0[..end]))
+    /// The paths that cover it, from the root down to itself.
+    pub fn ancestors(self) -> impl Iterator<Item = Self> {
+        let ends_one = move |&end: &usize| end == 1 || matches!(self.0.get(end), None | Some(b'/'));
+        (1..self.0.len() + 1).filter(ends_one).map(move |end| Self(&self.0[..end]))
     }
 
     /// The path of this length that covers it, the root included.

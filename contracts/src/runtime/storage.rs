@@ -47,6 +47,48 @@ packed_leaves! {
     B256: B256::new, <[u8; 32]>::from;
 }
 
+impl<const N: usize> Packed for [u8; N] {
+    const SIZE: usize = N;
+
+    #[inline(always)]
+    fn unpack(bytes: &[u8]) -> Self {
+        let mut own = [0; N];
+        own.copy_from_slice(&bytes[..N]);
+        own
+    }
+
+    #[inline(always)]
+    fn pack(&self, bytes: &mut [u8]) {
+        bytes[..N].copy_from_slice(self);
+    }
+}
+
+/// A number that is stored in `N` bytes, fewer than eight. Storing a larger one traps.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Narrow<const N: usize>(pub u64);
+
+impl<const N: usize> Narrow<N> {
+    /// The largest that fits.
+    pub const MAX: u64 = (1 << (8 * N)) - 1;
+}
+
+impl<const N: usize> Packed for Narrow<N> {
+    const SIZE: usize = N;
+
+    #[inline(always)]
+    fn unpack(bytes: &[u8]) -> Self {
+        let mut own = [0; 8];
+        own[..N].copy_from_slice(&bytes[..N]);
+        Self(u64::from_le_bytes(own))
+    }
+
+    #[inline(always)]
+    fn pack(&self, bytes: &mut [u8]) {
+        assert!(self.0 <= Self::MAX);
+        bytes[..N].copy_from_slice(&self.0.to_le_bytes()[..N]);
+    }
+}
+
 /// Declares a struct whose fields lie one after another in a word.
 #[macro_export]
 macro_rules! packed {
