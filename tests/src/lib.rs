@@ -7,6 +7,7 @@ pub mod evm;
 pub mod gas;
 mod group;
 mod net;
+pub mod peers;
 pub mod programs;
 mod sandbox;
 
