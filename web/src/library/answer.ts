@@ -1,80 +1,117 @@
-/** The signer's side of a session: signing it, and answering the site that asked. */
+/** The signer's side of a session or a batch: fetching it, signing it, and answering the site that asked. */
 
-import type { Account, Address, Client, LocalAccount, Transport, Chain } from 'viem';
+import {
+  concat,
+  hashTypedData,
+  keccak256,
+  stringToHex,
+  type Account,
+  type Address,
+  type Chain,
+  type Client,
+  type Hex,
+  type LocalAccount,
+  type Transport,
+  type TypedDataDefinition,
+} from 'viem';
 import { signTypedData } from 'viem/actions';
+import {
+  batchApprovalTypedData,
+  batchFromJson,
+  batchId,
+  isWord,
+  type BatchPointer,
+  type BatchRequest,
+} from './batch.ts';
 import { RosterError } from './errors.ts';
 import { translate } from './failures.ts';
 import { approvalTypedData, sessionId, type Approval, type ApprovalRequest } from './session.ts';
+import { normalizeSignature } from './signature.ts';
+import { APPROVALS_ROUTE, askSite, BATCHES_ROUTE, DECLINES_ROUTE } from './site.ts';
 
 /** A viem wallet client with an account. */
 export type Wallet = Client<Transport, Chain | undefined, Account>;
 
-export const APPROVALS_ROUTE = '/roster/v1/approvals';
-export const DECLINES_ROUTE = '/roster/v1/declines';
+export type AnyRequest = ApprovalRequest | BatchRequest;
 
-const LOOPBACK_HOST = /^(localhost|127(\.\d+){3}|\[::1\])$/;
-const ANSWER_TIMEOUT_MS = 60_000;
+export interface FetchedBatch extends BatchRequest {
+  /** What the site will do off chain. The batch's nonce is its hash, so it is signed too: explain it, or refuse. */
+  notes?: string;
+  /** What the site calls some accounts, by lower-case address. Nothing vouches for these. */
+  names: Record<string, string>;
+}
 
-/**
- * Whether `origin` is a site that may be sent a signature: https, or http on loopback, written as a
- * browser writes it. So what a person is shown cannot differ from where the answer goes.
- */
-export function isWebOrigin(origin: string): boolean {
+export function idOf(request: AnyRequest): Hex {
+  return 'batch' in request ? batchId(request) : sessionId(request);
+}
+
+export function typedDataOf(request: AnyRequest, signer: Address): TypedDataDefinition {
+  const typedData =
+    'batch' in request ? batchApprovalTypedData(request, signer) : approvalTypedData(request, signer);
+  return typedData as unknown as TypedDataDefinition;
+}
+
+function originOf(request: AnyRequest): string {
+  return ('batch' in request ? request.batch : request.session).origin;
+}
+
+export function addressOf(signer: LocalAccount | Wallet): Address {
+  return 'transport' in signer ? signer.account.address : signer.address;
+}
+
+export async function sign(signer: LocalAccount | Wallet, typedData: TypedDataDefinition): Promise<Hex> {
+  const signature = await ('transport' in signer
+    ? translate(signTypedData(signer, typedData))
+    : translate(signer.signTypedData(typedData)));
+  return normalizeSignature(signature, hashTypedData(typedData), addressOf(signer));
+}
+
+/** Signs the request as it is. Pass one from elsewhere through `Roster.review` or `reviewBatch` first. */
+export async function signApproval(signer: LocalAccount | Wallet, request: AnyRequest): Promise<Approval> {
+  const address = addressOf(signer);
+  return { id: idOf(request), signer: address, signature: await sign(signer, typedDataOf(request, address)) };
+}
+
+/** Sends the approval to the request's origin, and follows no redirect. */
+export async function sendApproval(request: AnyRequest, { id, signer, signature }: Approval): Promise<void> {
+  await askSite(originOf(request), APPROVALS_ROUTE, { id, signer, signature });
+}
+
+/** Tells the request's origin that it was declined. Nothing is signed. */
+export async function sendDecline(request: AnyRequest): Promise<void> {
+  await askSite(originOf(request), DECLINES_ROUTE, { id: idOf(request) });
+}
+
+/** The nonce of a batch that carries `notes`. */
+export function notesNonce(salt: Hex, notes: string): Hex {
+  return keccak256(concat([salt, stringToHex(notes)]));
+}
+
+/** Gets the batch that a link points to, and accepts only that very batch. */
+export async function fetchBatch({ chainId, sessionAuth, id, origin }: BatchPointer): Promise<FetchedBatch> {
+  const foreign = (what: string, cause?: unknown): Error =>
+    new RosterError('foreign-session', `${origin} sent ${what}.`, { cause });
+  const { batch, notes, salt, names } = await askSite(origin, BATCHES_ROUTE + id);
+  let request: BatchRequest;
   try {
-    const url = new URL(origin);
-    const secure =
-      url.protocol === 'https:' || (url.protocol === 'http:' && LOOPBACK_HOST.test(url.hostname));
-    return secure && url.origin === origin;
-  } catch {
-    return false;
+    request = { chainId, sessionAuth, batch: batchFromJson(batch) };
+  } catch (cause) {
+    throw foreign('something that is not a batch, or is over 1 MiB', cause);
   }
-}
+  if (batchId(request) !== id.toLowerCase()) throw foreign('another batch than the one in the link');
+  if (request.batch.origin !== origin) throw foreign("another site's batch");
 
-/** Signs the request as it is. Pass one from elsewhere through `Roster.review` first. */
-export async function signApproval(
-  signer: LocalAccount | Wallet,
-  request: ApprovalRequest,
-): Promise<Approval> {
-  const isWallet = 'transport' in signer;
-  const address: Address = isWallet ? signer.account.address : signer.address;
-  const typedData = approvalTypedData(request, address);
-  const signature = await translate(
-    isWallet ? signTypedData(signer, typedData) : signer.signTypedData(typedData),
+  const labels = Object.entries((names ?? {}) as Record<string, unknown>).flatMap(([account, name]) =>
+    /^0x[\da-f]{40}$/.test(account) && typeof name === 'string' ? [[account, name] as const] : [],
   );
-  return { id: sessionId(request), signer: address, signature };
-}
-
-async function refusalOf(response: Response, origin: string): Promise<RosterError> {
-  const body = (await response.json().catch(() => null)) as { error?: Record<string, unknown> } | null;
-  const { code, message } = body?.error ?? {};
-  const text = typeof message === 'string' ? message.slice(0, 500) : `${origin} answered ${response.status}.`;
-  return new RosterError('site-refused', text, { reason: typeof code === 'string' ? code : undefined });
-}
-
-async function post({ session: { origin } }: ApprovalRequest, route: string, body: object): Promise<void> {
-  if (!isWebOrigin(origin)) {
-    throw new RosterError('invalid-input', 'The origin of this session is a label, not a site to answer.');
+  const fetched = { ...request, names: Object.fromEntries(labels) };
+  if (notes === undefined || notes === null) return fetched;
+  if (
+    typeof notes !== 'string' ||
+    !isWord(salt) ||
+    notesNonce(salt, notes) !== request.batch.nonce.toLowerCase()
+  ) {
+    throw foreign('notes that are not those of the batch');
   }
-  const response = await fetch(origin + route, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json' },
-    body: JSON.stringify(body),
-    redirect: 'error',
-    credentials: 'omit',
-    referrerPolicy: 'no-referrer',
-    signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS),
-  }).catch((cause: unknown) => {
-    throw new RosterError('unreachable', `${origin} did not answer, or tried to redirect.`, { cause });
-  });
-  if (!response.ok) throw await refusalOf(response, origin);
-}
-
-/** Sends the approval to the session's origin, and follows no redirect. */
-export function sendApproval(request: ApprovalRequest, { id, signer, signature }: Approval): Promise<void> {
-  return post(request, APPROVALS_ROUTE, { id, signer, signature });
-}
-
-/** Tells the session's origin that the request was declined. Nothing is signed. */
-export function sendDecline(request: ApprovalRequest): Promise<void> {
-  return post(request, DECLINES_ROUTE, { id: sessionId(request) });
+  return { ...fetched, notes };
 }

@@ -158,12 +158,12 @@ export class Group {
   }
 
   async addMembers(accounts: readonly Address[]): Sent {
-    return this.#send('addMembers', [accounts.map(checkedAddress)]);
+    return this.#send('addMembers', [accounts.map((account) => checkedAddress(account))]);
   }
 
   /** Also ends their grants and guests, for good. */
   async removeMembers(accounts: readonly Address[]): Sent {
-    return this.#send('removeMembers', [accounts.map(checkedAddress)]);
+    return this.#send('removeMembers', [accounts.map((account) => checkedAddress(account))]);
   }
 
   leave(): Sent {
@@ -172,7 +172,7 @@ export class Group {
 
   /** Replaces these members' grant on one path. For owner-defined and user-defined groups. */
   async setRights(accounts: readonly Address[], grant: Grant): Sent {
-    return this.#send('setRights', [accounts.map(checkedAddress), ...grantArgs(grant)]);
+    return this.#send('setRights', [accounts.map((account) => checkedAddress(account)), ...grantArgs(grant)]);
   }
 
   /** Replaces the grant that all members of an anonymous group share on one path. */

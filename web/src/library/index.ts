@@ -1,10 +1,41 @@
 /** Roster for web DApps: groups, rights on paths and approvals by QR code. */
 
 export { groupStoreAbi, sessionAuthAbi, userGroupAbi } from './abi.ts';
-export { isWebOrigin, sendApproval, sendDecline, signApproval, type Wallet } from './answer.ts';
+export {
+  fetchBatch,
+  notesNonce,
+  sendApproval,
+  sendDecline,
+  signApproval,
+  type AnyRequest,
+  type FetchedBatch,
+  type Wallet,
+} from './answer.ts';
+export {
+  batchApprovalTypedData,
+  batchFromJson,
+  batchId,
+  batchToJson,
+  type Batch,
+  type BatchPointer,
+  type BatchRequest,
+} from './batch.ts';
+export { callPath, parseCallPath, type ContractFunction } from './call-paths.ts';
+export { decodeCall, encodeCall, type GroupCall, type OnChainGrant } from './calls.ts';
 export { RosterError, type RosterErrorCode } from './errors.ts';
 export type { Delegation, Grant, Group, Page } from './group.ts';
-export { approvalLink, invitationLink, parseLink, type Invitation, type Link } from './links.ts';
+export { joinTypedData, sendJoin, type Join, type JoinOffer, type JoinState } from './join.ts';
+export {
+  approvalLink,
+  batchLink,
+  invitationLink,
+  joinLink,
+  parseAnyLink,
+  parseLink,
+  type AnyLink,
+  type Invitation,
+  type Link,
+} from './links.ts';
 export { covers, isCanonicalPath, normalizePath } from './path.ts';
 export { Relay, type Approved, type WaitOptions } from './relay.ts';
 export type { SessionOptions, Work } from './requests.ts';
@@ -18,12 +49,21 @@ export {
   type ApprovalRequest,
   type Session,
 } from './session.ts';
+export { normalizeSignature } from './signature.ts';
+export { isWebOrigin } from './site.ts';
 export {
   ALL_RIGHTS,
   ANY_CONTENT,
+  CALL,
+  checkedAddress,
+  EVERYONE,
+  fromExpiry,
   GROUP_TYPES,
+  MAX_SIGN_IN_SECONDS,
+  MAX_TEAMS,
   NO_CONTENT,
   READ,
+  toExpiry,
   WRITE,
   type GroupType,
 } from './vocabulary.ts';

@@ -1,11 +1,13 @@
 /** The links behind QR codes, version 1. All data is in the fragment, which browsers send to no server. */
 
-import { encodePacked, hexToBigInt, type Address, type Hex } from 'viem';
+import { encodePacked, type Address, type Hex } from 'viem';
+import { batchId, type BatchPointer, type BatchRequest } from './batch.ts';
 import { RosterError } from './errors.ts';
+import { JOIN_ROLES, type JoinOffer } from './join.ts';
 import { damaged, FieldReader, toBase64Url } from './link-bytes.ts';
-import { isCanonicalPath } from './path.ts';
+import { READERS } from './link-readers.ts';
 import type { ApprovalRequest } from './session.ts';
-import { byteLength, MAX_ORIGIN_BYTES, textProblem } from './text.ts';
+import { byteLength } from './text.ts';
 
 /** A guest's key. Whoever holds it is that guest, so it is as secret as a password. */
 export interface Invitation {
@@ -19,9 +21,10 @@ export interface Invitation {
 export type Link =
   { kind: 'approval'; request: ApprovalRequest } | { kind: 'invitation'; invitation: Invitation };
 
+/** Later releases may add kinds, so keep a default branch. */
+export type AnyLink = Link | { kind: 'batch'; pointer: BatchPointer } | { kind: 'join'; offer: JoinOffer };
+
 const MAX_FRAGMENT_LENGTH = 4096;
-const MAX_URL_BYTES = 1024;
-const CURVE_ORDER = 0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141n;
 
 function packText(text: string): Hex {
   return encodePacked(['uint16', 'string'], [byteLength(text), text]);
@@ -30,7 +33,7 @@ function packText(text: string): Hex {
 function toLink(authenticatorUrl: string, tag: string, packed: Hex): string {
   const link = `${authenticatorUrl.split('#')[0]}#${tag}.${toBase64Url(packed)}`;
   // Fail here rather than on somebody's phone.
-  parseLink(link);
+  parseAnyLink(link);
   return link;
 }
 
@@ -81,56 +84,55 @@ export function invitationLink(authenticatorUrl: string, invitation: Invitation)
   return toLink(authenticatorUrl, 'i1', packed);
 }
 
-function readApproval(fields: FieldReader): Link {
-  const chainId = fields.chainId();
-  const sessionAuth = fields.address();
-  const session = {
-    group: fields.address(),
-    account: fields.address(),
-    requester: fields.address(),
-    operation: Number(fields.integer(4)),
-    expiresAt: fields.integer(8),
-    contentHash: fields.word(),
-    previousHash: fields.word(),
-    nonce: fields.word(),
-    origin: fields.text(),
-    resource: fields.text(),
-  };
-  const originProblem = textProblem(session.origin, MAX_ORIGIN_BYTES);
-  if (originProblem) throw damaged(`its origin ${originProblem}`);
-  if (!isCanonicalPath(session.resource)) throw damaged('its path is not in canonical form');
-  return { kind: 'approval', request: { chainId, sessionAuth, session } };
+/** The link that has the authenticator at `authenticatorUrl` fetch a batch from its origin. */
+export function batchLink(authenticatorUrl: string, request: BatchRequest | BatchPointer): string {
+  const [id, origin] =
+    'batch' in request ? [batchId(request), request.batch.origin] : [request.id, request.origin];
+  const packed = encodePacked(
+    ['uint64', 'address', 'bytes32', 'bytes'],
+    [BigInt(request.chainId), request.sessionAuth, id, packText(origin)],
+  );
+  return toLink(authenticatorUrl, 'b1', packed);
 }
 
-function readInvitation(fields: FieldReader): Link {
-  const invitation = {
-    chainId: fields.chainId(),
-    group: fields.address(),
-    privateKey: fields.word(),
-    workspaceUrl: fields.text(),
-  };
-  const scalar = hexToBigInt(invitation.privateKey);
-  if (scalar === 0n || scalar >= CURVE_ORDER) throw damaged('its key is not a valid one');
-  const urlProblem = textProblem(invitation.workspaceUrl, MAX_URL_BYTES);
-  if (urlProblem) throw damaged(`its workspace address ${urlProblem}`);
-  return { kind: 'invitation', invitation };
+/** The link that lets someone ask a workspace for a place in a group. */
+export function joinLink(
+  authenticatorUrl: string,
+  { chainId, group, ticket, role, origin }: JoinOffer,
+): string {
+  const packed = encodePacked(
+    ['uint64', 'address', 'bytes32', 'uint8', 'bytes'],
+    [BigInt(chainId), group, ticket, JOIN_ROLES.indexOf(role), packText(origin)],
+  );
+  return toLink(authenticatorUrl, 'j1', packed);
 }
 
 /**
  * Reads a whole link, or its fragment alone. This checks the form only: `Roster.review` tells whether
  * a request is for a real group. Errors never quote the link, since it may hold a key.
  */
-export function parseLink(link: string): Link {
+export function parseAnyLink(link: string): AnyLink {
   const fragment = link.slice(link.indexOf('#') + 1).trim();
   if (fragment.length > MAX_FRAGMENT_LENGTH) throw damaged('it is too long');
-  const [, kind, version, payload] = /^([ai])(\d{1,9})\.(.*)$/s.exec(fragment) ?? [];
-  if (payload === undefined) throw new RosterError('invalid-link', 'This is not a Roster link.');
+  const [, kind = '', version, payload = ''] = /^([a-z])(\d{1,9})\.(.*)$/s.exec(fragment) ?? [];
+  const read = READERS[kind];
+  if (!read) throw new RosterError('invalid-link', 'This is not a Roster link.');
   if (version !== '1') {
     const message = `This link is of version ${version}, and this release reads version 1. Update it.`;
     throw new RosterError('unsupported-version', message);
   }
   const fields = new FieldReader(payload);
-  const parsed = kind === 'a' ? readApproval(fields) : readInvitation(fields);
+  const parsed = read(fields);
   fields.end();
   return parsed;
+}
+
+/** `parseAnyLink`, for a program that handles only approvals and invitations. */
+export function parseLink(link: string): Link {
+  const parsed = parseAnyLink(link);
+  if (parsed.kind === 'approval' || parsed.kind === 'invitation') return parsed;
+  throw new RosterError(
+    'unsupported-version',
+    `This is a ${parsed.kind} link, which this program does not handle.`,
+  );
 }

@@ -1,7 +1,7 @@
 /** The site's side of a session: the two routes that a signer answers, as a Fetch API handler. */
 
 import { getAddress, isAddress, isHex, type Address, type TransactionReceipt } from 'viem';
-import { APPROVALS_ROUTE, DECLINES_ROUTE } from './answer.ts';
+import { APPROVALS_ROUTE, DECLINES_ROUTE } from './site.ts';
 import { RosterError } from './errors.ts';
 import type { SessionHandle } from './session-handle.ts';
 import { MAX_SESSION_SECONDS, type Approval } from './session.ts';

@@ -1,7 +1,7 @@
 /** Checks what a DApp asks for, and fills in the rest of a session. */
 
 import { bytesToHex, isHash, zeroAddress, type Address, type Hex } from 'viem';
-import { isWebOrigin } from './answer.ts';
+import { isWebOrigin } from './site.ts';
 import type { Connection } from './connection.ts';
 import { RosterError } from './errors.ts';
 import { normalizePath } from './path.ts';

@@ -53,7 +53,10 @@ const types = {
   ],
 } as const;
 
-function domainOf({ chainId, sessionAuth }: ApprovalRequest): TypedDataDomain {
+export function domainOf({
+  chainId,
+  sessionAuth,
+}: Pick<ApprovalRequest, 'chainId' | 'sessionAuth'>): TypedDataDomain {
   return { name: 'Roster', version: '1', chainId, verifyingContract: sessionAuth };
 }
 

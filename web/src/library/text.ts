@@ -1,5 +1,7 @@
 /** The contracts' rule for names and origins: valid Unicode with no control byte, within a length. */
 
+import { invalid } from './errors.ts';
+
 export const MAX_NAME_BYTES = 64;
 export const MAX_ORIGIN_BYTES = 256;
 
@@ -15,4 +17,11 @@ export function textProblem(text: string, maxBytes: number): string | undefined 
   if (text.length > maxBytes || byteLength(text) > maxBytes) return `is longer than ${maxBytes} bytes`;
   if (CONTROL_OR_LONE_SURROGATE.test(text)) return 'holds a control character or invalid Unicode';
   return undefined;
+}
+
+/** The name of a group, a team or a person. `subject` begins the error's sentence. */
+export function checkedName(subject: string, name: string): string {
+  const problem = typeof name !== 'string' || name === '' ? 'is empty' : textProblem(name, MAX_NAME_BYTES);
+  if (problem) throw invalid(`${subject} ${problem}.`);
+  return name;
 }
