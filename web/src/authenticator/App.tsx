@@ -38,7 +38,7 @@ function Content({ screen, go }: { screen: Screen; go: (screen: Screen) => void 
     case 'add':
       return <AddKey source={screen.source} onAdded={(address) => go({ name: 'key', address })} />;
     case 'key':
-      return <KeyDetails address={screen.address} onDone={() => go({ name: 'home' })} />;
+      return <KeyDetails address={screen.address} go={go} />;
     case 'link':
       return <OpenLink link={screen.link} go={go} />;
   }

@@ -14,7 +14,8 @@ import {
 } from '../library/index.ts';
 import { sameAddress } from '../ui/format.ts';
 import { loadConfig, type TrustedChain } from './config.ts';
-import { loadKeys, unlock } from './keyring.ts';
+import { loadKeys, type StoredKey } from './keys/keyring.ts';
+import { unlock, type Lock } from './keys/locks.ts';
 
 /** A link that is well formed but must not be acted on. Trying again will not help. */
 export class Refusal extends Error {
@@ -29,9 +30,9 @@ export class Refusal extends Error {
 export interface Signer {
   address: Address;
   label: string;
-  needsPassphrase: boolean;
+  stored?: StoredKey;
   hasRight: boolean;
-  unlock: (passphrase: string) => Promise<LocalAccount>;
+  unlock: (lock: Lock) => Promise<LocalAccount>;
 }
 
 export interface InspectedRequest {
@@ -77,8 +78,8 @@ function signersOn({ sampleKey }: TrustedChain): Omit<Signer, 'hasRight'>[] {
   const stored = loadKeys().map((key) => ({
     address: key.address,
     label: key.label,
-    needsPassphrase: true,
-    unlock: (passphrase: string) => unlock(key, passphrase),
+    stored: key,
+    unlock: async (lock: Lock) => privateKeyToAccount(await unlock(key, lock)),
   }));
   if (!sampleKey) return stored;
   const sample = privateKeyToAccount(sampleKey);
@@ -87,7 +88,6 @@ function signersOn({ sampleKey }: TrustedChain): Omit<Signer, 'hasRight'>[] {
     {
       address: sample.address,
       label: 'Sample member',
-      needsPassphrase: false,
       unlock: () => Promise.resolve(sample),
     },
   ];

@@ -6,6 +6,7 @@ import { State } from '../ui/parts.tsx';
 import '../ui/styles.css';
 import { App } from './App.tsx';
 import './authenticator.css';
+import { detectPasskeys } from './keys/passkey.ts';
 
 function obstacle(): string | undefined {
   // A static host may send no frame-ancestors header, and a framing page could steer taps onto Approve.
@@ -24,7 +25,7 @@ if (problem) {
     root,
   );
 } else {
-  render(<App />, root);
+  void detectPasskeys().finally(() => render(<App />, root));
   // Private windows have no service workers, and the page works without one.
   navigator.serviceWorker?.register('./sw.js').catch(() => {});
 }

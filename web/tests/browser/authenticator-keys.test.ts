@@ -32,6 +32,7 @@ async function hosted() {
 async function saveBackup(phone) {
   const saving = phone.waitForEvent('download');
   await button(phone, 'Save a backup').click();
+  await button(phone, 'Download the file').click();
   return (await saving).path();
 }
 
@@ -121,7 +122,7 @@ test('keys and invitations are neither stored in the clear nor sent, and only th
 
 test('keys saved by a newer release are left untouched', async () => {
   const phone = await world.phone();
-  const newer = '{"version":2,"vault":"…"}';
+  const newer = '{"version":3,"vault":"…"}';
   await phone.evaluate((text) => localStorage.setItem('roster.keyring', text), newer);
   await phone.reload();
   await expect.poll(() => textOf(phone)).toContain('saved by a newer authenticator');

@@ -10,9 +10,10 @@ import { Button, Form } from '../../ui/forms.tsx';
 import { useAction } from '../../ui/hooks.ts';
 import { Identity } from '../../ui/Identity.tsx';
 import { ErrorNotice, Fact, Foreign } from '../../ui/parts.tsx';
-import { addKey, loadKeys } from '../keyring.ts';
+import { loadKeys } from '../keys/keyring.ts';
+import { addKey } from '../keys/locks.ts';
 import { Ending } from './Ending.tsx';
-import { PassphraseForNewKey, passphraseOf } from './Passphrase.tsx';
+import { lockOf, NewLock } from './LockFields.tsx';
 import type { Go } from './screen.ts';
 
 interface Props {
@@ -55,7 +56,7 @@ export function AcceptInvitation({ invitation, group, delegation, go }: Props): 
 
   const accept = async (fields: FormData): Promise<void> => {
     const details = { label: `Guest of ${group.name}`, guest: true, backedUp: false };
-    await addKey(invitation.privateKey, details, passphraseOf(fields));
+    await addKey(invitation.privateKey, details, lockOf(fields));
     setAccepted(true);
   };
   return (
@@ -82,7 +83,7 @@ export function AcceptInvitation({ invitation, group, delegation, go }: Props): 
           {delegation.expires ? dateText(delegation.expires.getTime() / 1000) : 'it is revoked'}
         </Fact>
       </dl>
-      <PassphraseForNewKey />
+      <NewLock error={action.error} />
       <ErrorNotice error={action.error} />
       <Button type="submit" look="primary" busy={action.busy}>
         Accept the invitation

@@ -1,30 +1,50 @@
-/** Creates a key, or imports one from a backup file or as text. */
+/** Creates a key, or imports one from a backup or as text. */
 
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Address, Hex } from 'viem';
-import { generatePrivateKey } from 'viem/accounts';
+import { privateKeyToAddress } from 'viem/accounts';
 import { Button, Form, Input, textOf } from '../../ui/forms.tsx';
 import { useAction } from '../../ui/hooks.ts';
 import { ErrorNotice } from '../../ui/parts.tsx';
-import { addKey } from '../keyring.ts';
-import { decryptKey, parseKeystore, parsePrivateKey, WrongPassphrase } from '../keystore.ts';
-import { PassphraseForNewKey, passphraseOf } from './Passphrase.tsx';
+import { addKey, createKey, DEFAULT_LABEL } from '../keys/locks.ts';
+import { decryptKey, fileText, parseKeystore, parsePrivateKey, WrongPassphrase } from '../keystore.ts';
+import { lockOf, NewLock } from './LockFields.tsx';
 import type { KeySource } from './screen.ts';
 
 const MAX_BACKUP_BYTES = 64 * 1024;
 
 async function importedKey(fields: FormData): Promise<Hex> {
   const file = fields.get('backup');
-  if (!(file instanceof File)) return parsePrivateKey(textOf(fields, 'privateKey'));
-  const keystore = parseKeystore(await file.slice(0, MAX_BACKUP_BYTES).text());
+  const text =
+    file instanceof File
+      ? fileText(new Uint8Array(await file.slice(0, MAX_BACKUP_BYTES).arrayBuffer()))
+      : textOf(fields, 'pasted');
+  if (!fields.has('backupPassword')) return parsePrivateKey(text);
   try {
-    return parsePrivateKey(await decryptKey(keystore, textOf(fields, 'backupPassword')));
+    return await decryptKey(parseKeystore(text), textOf(fields, 'backupPassword'));
   } catch (cause) {
     throw cause instanceof WrongPassphrase
       ? new Error('That is not the backup’s password.', { cause })
       : cause;
   }
+}
+
+function PastedKey(): VNode {
+  const [isBackup, setIsBackup] = useState(false);
+  return (
+    <>
+      <Input
+        label="Private key"
+        hint="Or the text of a backup."
+        name="pasted"
+        type="password"
+        required
+        onInput={({ currentTarget }) => setIsBackup(currentTarget.value.includes('{'))}
+      />
+      {isBackup && <Input label="The backup’s password" name="backupPassword" type="password" />}
+    </>
+  );
 }
 
 function ImportFields(): VNode {
@@ -42,11 +62,11 @@ function ImportFields(): VNode {
       </fieldset>
       {fromFile ? (
         <>
-          <Input key="file" label="Keystore file" name="backup" type="file" required />
-          <Input key="password" label="The file’s password" name="backupPassword" type="password" />
+          <Input label="Keystore file" name="backup" type="file" required />
+          <Input label="The file’s password" name="backupPassword" type="password" />
         </>
       ) : (
-        <Input key="text" label="Private key" name="privateKey" type="password" required />
+        <PastedKey />
       )}
     </>
   );
@@ -62,17 +82,20 @@ export function AddKey({
   const action = useAction();
   const imports = source === 'import';
   const add = async (fields: FormData): Promise<void> => {
-    const passphrase = passphraseOf(fields);
-    const privateKey = imports ? await importedKey(fields) : generatePrivateKey();
-    const label = textOf(fields, 'label').trim() || 'My key';
-    onAdded(await addKey(privateKey, { label, guest: false, backedUp: imports }, passphrase));
+    const lock = lockOf(fields);
+    const label = textOf(fields, 'label').trim() || DEFAULT_LABEL;
+    onAdded(
+      imports
+        ? await addKey(await importedKey(fields), { label, guest: false, backedUp: true }, lock)
+        : privateKeyToAddress(await createKey(label, lock)),
+    );
   };
   return (
     <Form action={action} onSubmit={add}>
       <h1>{imports ? 'Import a key' : 'Create a key'}</h1>
       {imports && <ImportFields />}
-      <Input label="Name" name="label" placeholder="My key" maxLength={40} hint="Only you see it." />
-      <PassphraseForNewKey />
+      <Input label="Name" name="label" placeholder={DEFAULT_LABEL} maxLength={40} hint="Only you see it." />
+      <NewLock error={action.error} />
       <ErrorNotice error={action.error} />
       <Button type="submit" look="primary" busy={action.busy}>
         {imports ? 'Import' : 'Create'}

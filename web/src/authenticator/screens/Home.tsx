@@ -6,7 +6,8 @@ import { shortHex } from '../../ui/format.ts';
 import { Button } from '../../ui/forms.tsx';
 import { Avatar } from '../../ui/Identity.tsx';
 import { Badge, Foreign } from '../../ui/parts.tsx';
-import { loadKeys } from '../keyring.ts';
+import { loadKeys, needsBackup } from '../keys/keyring.ts';
+import { RecoverKey } from './RecoverKey.tsx';
 import type { Go } from './screen.ts';
 
 export function KeyName({ label, address }: { label: string; address: string }): VNode {
@@ -26,16 +27,17 @@ function Welcome({ go }: { go: Go }): VNode {
     <>
       <div class="welcome stack tight">
         <h1>Approve your group’s work from your phone</h1>
-        <p class="muted">Your key stays on this device, encrypted. You need no ether.</p>
+        <p class="muted">Your key stays with you. You need no wallet and no ether.</p>
       </div>
       <ol class="steps card padded stack">
-        <li>Create a key, and send its address to your group’s owner.</li>
-        <li>Scan the code that the workspace shows for an upload or a download.</li>
+        <li>Open the link that your group sent you, or create a key here.</li>
+        <li>Scan the code that the workspace shows, to sign in or to approve a change.</li>
         <li>Read what is asked, then approve or decline.</li>
       </ol>
       <Button look="primary" icon={Plus} onClick={() => go({ name: 'add', source: 'new' })}>
         Create a key
       </Button>
+      <RecoverKey onRecovered={(address) => go({ name: 'key', address })} />
       <div class="pair">
         <Button icon={Import} onClick={() => go({ name: 'add', source: 'import' })}>
           Import a key
@@ -58,11 +60,11 @@ export function Home({ go }: { go: Go }): VNode {
       </Button>
       <h1>Your keys</h1>
       <ul class="card key-list">
-        {keys.map(({ address, label, guest, backedUp }) => (
-          <li key={address}>
-            <button type="button" onClick={() => go({ name: 'key', address })}>
-              <KeyName label={label} address={address} />
-              {guest ? <Badge>Guest</Badge> : !backedUp && <Badge tone="caution">No backup</Badge>}
+        {keys.map((key) => (
+          <li key={key.address}>
+            <button type="button" onClick={() => go({ name: 'key', address: key.address })}>
+              <KeyName label={key.label} address={key.address} />
+              {key.guest ? <Badge>Guest</Badge> : needsBackup(key) && <Badge tone="caution">No backup</Badge>}
               <ChevronRight size={18} class="muted" />
             </button>
           </li>
@@ -76,6 +78,7 @@ export function Home({ go }: { go: Go }): VNode {
           Import a key
         </Button>
       </div>
+      <RecoverKey onRecovered={(address) => go({ name: 'key', address })} />
     </>
   );
 }

@@ -1,6 +1,6 @@
-/** One key: its address to pass on, its backup, and its removal. */
+/** One key: its address to pass on, how it is locked, its backup, and its removal. */
 
-import { Download, Trash2 } from 'lucide-preact';
+import { Download, Fingerprint, Trash2 } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Address } from 'viem';
@@ -8,28 +8,41 @@ import { Button } from '../../ui/forms.tsx';
 import { Avatar } from '../../ui/Identity.tsx';
 import { Copyable, Foreign, Notice } from '../../ui/parts.tsx';
 import { QrCode } from '../../ui/QrCode.tsx';
-import { saveUrl } from '../../ui/save.ts';
-import { loadKeys, markBackedUp, removeKey, type StoredKey } from '../keyring.ts';
+import { changeKey, isDerived, loadKeys, needsBackup, removeKey, type StoredKey } from '../keys/keyring.ts';
+import { passkeySupport } from '../keys/passkey.ts';
+import { AddPasskey } from './AddPasskey.tsx';
+import { Backup } from './Backup.tsx';
+import type { Go } from './screen.ts';
 
-function saveBackup({ address, keystore }: StoredKey): void {
-  const file = JSON.stringify({ address: address.slice(2).toLowerCase(), ...keystore });
-  saveUrl(URL.createObjectURL(new Blob([file], { type: 'application/json' })), `roster-key-${address}.json`);
-  markBackedUp(address);
+function safety(key: StoredKey): string {
+  if (isDerived(key)) {
+    return key.passkey?.synced
+      ? 'This key comes from your passkey, which brings it back on a new phone. Never delete the passkey.'
+      : 'This key comes from a passkey that is on one device only. It survives clearing the browser, but not losing the device.';
+  }
+  const lock = `It is unlocked by your ${[key.passkey && 'passkey', key.keystore && 'passphrase'].filter(Boolean).join(' or ')}.`;
+  if (key.guest) return `Your invitation brings this key back. ${lock}`;
+  return key.backedUp
+    ? `You have a backup of this key. ${lock}`
+    : `This key exists only here. If you lose the phone or clear its browser, it is gone. ${lock}`;
 }
 
-export function KeyDetails({ address, onDone }: { address: Address; onDone: () => void }): VNode {
-  const [removing, setRemoving] = useState(false);
-  const [saved, setSaved] = useState(false);
+export function KeyDetails({ address, go }: { address: Address; go: Go }): VNode {
+  const [task, setTask] = useState<'backup' | 'passkey' | 'remove'>();
   const key = loadKeys().find((stored) => stored.address === address);
-  if (!key) return <Notice tone="neutral">This key is no longer on this device.</Notice>;
+  if (!key) return <h1>This key is no longer on this device</h1>;
 
-  const backUp = (): void => {
-    saveBackup(key);
-    setSaved(true);
+  const reopen = (): void => go({ name: 'key', address });
+  if (task === 'backup') return <Backup stored={key} onDone={reopen} />;
+  if (task === 'passkey') return <AddPasskey onDone={reopen} />;
+
+  const dropPasskey = (): void => {
+    changeKey(address, { passkey: undefined });
+    reopen();
   };
   const remove = (): void => {
     removeKey(address);
-    onDone();
+    go({ name: 'home' });
   };
   return (
     <>
@@ -45,34 +58,37 @@ export function KeyDetails({ address, onDone }: { address: Address; onDone: () =
         </div>
         <Copyable text={address} what="address" />
         {!key.guest && (
-          <p class="muted small">Send this address to a group’s owner to be added. It is not secret.</p>
+          <p class="muted small">A group’s admin can add you by this address. It is not secret.</p>
         )}
       </section>
-      {saved && (
-        <Notice tone="good">
-          The backup is encrypted with your passphrase. Keep it away from this phone.
-        </Notice>
-      )}
-      {!key.backedUp && !key.guest && (
-        <Notice tone="caution">
-          This key exists only here. If you lose the phone or clear its browser, it is gone.
-        </Notice>
-      )}
-      <Button look={key.backedUp ? undefined : 'primary'} icon={Download} onClick={backUp}>
+      <Notice tone={needsBackup(key) ? 'caution' : 'good'}>{safety(key)}</Notice>
+      <Button
+        look={needsBackup(key) ? 'primary' : undefined}
+        icon={Download}
+        onClick={() => setTask('backup')}
+      >
         Save a backup
       </Button>
-      {removing ? (
+      {!key.passkey && passkeySupport() !== 'none' && (
+        <Button icon={Fingerprint} onClick={() => setTask('passkey')}>
+          Unlock with a passkey
+        </Button>
+      )}
+      {key.passkey && key.keystore && <Button onClick={dropPasskey}>Stop using the passkey</Button>}
+      {task === 'remove' ? (
         <>
-          <Notice tone="bad">Without a backup, a removed key cannot be brought back.</Notice>
+          <Notice tone="bad">
+            Without {isDerived(key) && 'its passkey or '}a backup, a removed key cannot be brought back.
+          </Notice>
           <div class="pair">
-            <Button onClick={() => setRemoving(false)}>Keep it</Button>
+            <Button onClick={() => setTask(undefined)}>Keep it</Button>
             <Button look="danger" onClick={remove}>
               Remove it
             </Button>
           </div>
         </>
       ) : (
-        <Button look="quiet" icon={Trash2} onClick={() => setRemoving(true)}>
+        <Button look="quiet" icon={Trash2} onClick={() => setTask('remove')}>
           Remove from this device
         </Button>
       )}

@@ -20,7 +20,7 @@ import { EXPIRED, type InspectedRequest, type Signer } from '../inspect.ts';
 import { AddKey } from './AddKey.tsx';
 import { Ending } from './Ending.tsx';
 import { KeyName } from './Home.tsx';
-import { CurrentPassphrase, passphraseOf } from './Passphrase.tsx';
+import { lockOf, Unlock } from './LockFields.tsx';
 import { RequestFacts } from './RequestFacts.tsx';
 import type { Go } from './screen.ts';
 
@@ -106,7 +106,7 @@ export function Request({
 
   const approve = async (fields: FormData): Promise<void> => {
     if (!signer) return;
-    const approval = await signApproval(await signer.unlock(passphraseOf(fields)), request);
+    const approval = await signApproval(await signer.unlock(lockOf(fields)), request);
     if (!isWebOrigin(origin)) return setOutcome({ is: 'signed', approval });
     setSignatureLeft(true);
     await sendApproval(request, approval).catch((cause: unknown) => {
@@ -141,7 +141,7 @@ export function Request({
           <Button onClick={() => setImporting(true)}>Import a key</Button>
         </>
       )}
-      {signer?.needsPassphrase && <CurrentPassphrase />}
+      {signer?.stored && <Unlock stored={signer.stored} />}
       {/* Not pinned to the screen: a long path could then push the site and the warning out of sight. */}
       <div class="stack tight">
         <ErrorNotice error={action.error} />
