@@ -85,9 +85,9 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    pub(super) fn decode(topics: &[B256], data: &[u8]) -> alloy::sol_types::Result<Self> {
+    pub(super) fn decode(topics: &[B256], data: &[u8]) -> alloy::sol_types::Result<Option<Self>> {
         let of = |kind, account, other| Self { kind, account, other, ..Self::default() };
-        Ok(match Logged::decode_raw_log(topics, data)? {
+        Ok(Some(match Logged::decode_raw_log(topics, data)? {
             Logged::WorkRecorded(log) => Self {
                 path: Some(log.resource),
                 rights: log.operation,
@@ -112,7 +112,9 @@ impl Columns {
             Logged::OwnershipTransferred(log) => {
                 of(kind::OWNER_CHANGED, log.newOwner, Some(log.previousOwner))
             }
-        })
+            Logged::Changed(_) => return Ok(None),
+            _ => return Err(alloy::sol_types::Error::custom("the index does not read this event yet")),
+        }))
     }
 
     fn granting(self, path: String, rights: u32, expires_at: u64) -> Self {

@@ -144,6 +144,7 @@ pub(super) async fn entries(group: &Group, logs: Vec<Log>) -> Result<Option<Vec<
         };
         let columns = Columns::decode(&log.topics, &log.data)
             .map_err(|error| Error::bad_answer("eth_getLogs", error))?;
+        let Some(columns) = columns else { continue };
         entries.push(Entry { time, block: log.block_number, transaction: log.transaction_hash, columns });
     }
     Ok(Some(entries))
