@@ -100,6 +100,30 @@ fn sentence(refusal: Refusal) -> String {
         UnknownGroup(e) => format!("{} is not a group of this store", e.caller),
 
         NotOwner(e) => format!("only the owner, {}, may do this, and the sender is {}", e.owner, e.caller),
+        OwnerIsAdmin(e) => format!("{} owns the group, and so is always an admin", e.owner),
+        CannotRemoveAdmin(e) => {
+            format!("{} is an admin, whom only the owner may remove, and the sender is {}", e.admin, e.caller)
+        }
+        UnknownTeam(e) => format!("the group has no team {}", e.team),
+        WrongTeamNumber(e) => format!(
+            "the next team is number {}, not {}; someone may have just made one, so look at the teams again",
+            e.next, e.team
+        ),
+        TooManyTeams(_) => format!("a group has at most {} teams", roster_contracts::MAX_TEAMS),
+        TeamIsEveryone(_) => "everyone, which is team 0, takes grants and no other change".to_owned(),
+        SignInDisabled(_) => "the group allows no signing in until its owner sets a sign-in limit".to_owned(),
+        SignInTooLong(e) => {
+            format!("a sign-in must end within the group's limit, which is by {}", time::format(e.latest))
+        }
+        SignInLimitTooLong(e) => {
+            format!(
+                "the sign-in limit is at most {} days, and this is {} seconds",
+                e.longest / 86_400,
+                e.limit
+            )
+        }
+        EmptyBatch(_) => "a batch must hold at least one call".to_owned(),
+        NotBatchable(e) => format!("a batch cannot hold the method {}", e.selector),
         NotPendingOwner(e) if e.pendingOwner.is_zero() => "nobody is nominated as the next owner".to_owned(),
         NotPendingOwner(e) => {
             format!("the nominated owner is {}, and the sender is {}", e.pendingOwner, e.caller)
