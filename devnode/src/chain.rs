@@ -1,5 +1,7 @@
 //! The node's machine in process, for tests that run too many operations for HTTP.
 
+use std::collections::BTreeMap;
+
 use alloy::primitives::{Address, Bytes, TxKind, U256, keccak256, utils::Unit};
 use alloy::sol_types::SolCall;
 use revm::context::TxEnv;
@@ -174,6 +176,11 @@ impl Chain {
     /// One slot of an account's storage.
     pub fn storage(&self, address: Address, key: U256) -> U256 {
         self.state.slot(address, key, PRESENT)
+    }
+
+    /// Every slot of an account's storage that is not zero.
+    pub fn storage_of(&self, address: Address) -> BTreeMap<U256, U256> {
+        self.state.slots(address, PRESENT).collect()
     }
 
     fn execute(&self, message: Message) -> Result<Execution, Rejection> {

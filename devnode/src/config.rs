@@ -17,6 +17,9 @@ pub struct Config {
     pub allowed_origins: Vec<String>,
     /// Names by which the node may be reached, besides `localhost` and IP addresses.
     pub allowed_hosts: Vec<String>,
+    /// The L1 fee, in wei for each unit: a transaction has 16 for each compressed byte. Nitro begins at 50 gwei.
+    /// Without it a new chain has no L1 fee, and a stored one keeps its own.
+    pub l1_price: Option<u128>,
 }
 
 impl Default for Config {
@@ -27,6 +30,7 @@ impl Default for Config {
             data_dir: None,
             allowed_origins: Vec::new(),
             allowed_hosts: Vec::new(),
+            l1_price: None,
         }
     }
 }
@@ -45,6 +49,11 @@ impl Config {
     /// Sets [`Self::data_dir`].
     pub fn with_data_dir(self, directory: impl Into<PathBuf>) -> Self {
         Self { data_dir: Some(directory.into()), ..self }
+    }
+
+    /// Sets [`Self::l1_price`].
+    pub fn with_l1_price(self, wei: u128) -> Self {
+        Self { l1_price: Some(wei), ..self }
     }
 
     /// Adds to [`Self::allowed_origins`].

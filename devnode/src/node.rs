@@ -113,7 +113,7 @@ fn launch(
     listener: TcpListener,
     guard: Guard,
 ) -> Result<(tokio::runtime::Runtime, Arc<Shared>), StartError> {
-    let shared = Arc::new(Shared::new(Ledger::open(config.data_dir.as_deref())?));
+    let shared = Arc::new(Shared::new(Ledger::open(config.data_dir.as_deref(), config.l1_price)?));
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .max_blocking_threads(rpc::WORKERS)

@@ -17,11 +17,10 @@ pub const DEV_ADDRESS: Address = address!("0x3f1Eae7D46d88F08fc2F8ed27FCb2AB183E
 pub(crate) const DEV_BALANCE_IN_ETHER: u64 = 1_000_000;
 pub(crate) const BASE_FEE: u64 = 100_000_000;
 pub(crate) const COINBASE: Address = address!("0xa4b000000000000000000073657175656e636572");
-pub(crate) const ARBOS_VERSION: u64 = 51;
 
 /// What a block header shows. Only the two limits below bind.
 pub(crate) const BLOCK_GAS_LIMIT: u64 = 1 << 50;
-/// A transaction may name more gas than this, but is not given it.
+/// A transaction may name more gas than this and its L1 gas, but is not given it.
 pub(crate) const MAX_TRANSACTION_GAS: u64 = 32_000_000;
 pub(crate) const MAX_CALL_GAS: u64 = 50_000_000;
 pub(crate) const MAX_TRANSACTION_BYTES: usize = 95_000;

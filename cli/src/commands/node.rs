@@ -16,6 +16,7 @@ use crate::{context::Context, output};
 #[command(after_help = "Examples:
   roster node
   roster node --port 9545 --data-dir ./chain
+  roster node --l1-price 50000000000
   roster node --port 0 --json")]
 pub(crate) struct Args {
     /// The port to listen on; 0 takes any free one
@@ -27,6 +28,10 @@ pub(crate) struct Args {
     /// Keep the chain in this directory [default: in memory only]
     #[arg(long, value_name = "DIR")]
     data_dir: Option<PathBuf>,
+    /// Charge for data on the parent chain, as Arbitrum does; Nitro's dev node begins at 50000000000
+    /// [default: 0, or what a kept chain has]
+    #[arg(long, value_name = "WEI")]
+    l1_price: Option<u128>,
     /// Also answer pages from this origin, not only those on localhost; can be repeated
     #[arg(long, value_name = "ORIGIN")]
     allow_origin: Vec<String>,
@@ -39,6 +44,7 @@ impl Args {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
         let mut config = Config::default().with_host(self.host).with_port(self.port);
         config.data_dir = self.data_dir.clone();
+        config.l1_price = self.l1_price;
         config.allowed_origins = self.allow_origin;
         config.allowed_hosts = self.allow_host;
         let node = Node::start(config).await?;

@@ -1,23 +1,38 @@
 //! ArbSys, ArbOwner, ArbOwnerPublic and ArbDebug: what it takes to prepare a dev chain.
 
 use alloy::primitives::{Address, U256};
+use revm::context::ContextTr;
 
 use super::call::{Access, Call, Failure, READ_GAS, Returned, WRITE_GAS, returns};
 use super::interface::ArbDebug::ArbDebugCalls;
 use super::interface::ArbOwner::ArbOwnerCalls;
 use super::interface::ArbOwnerPublic::ArbOwnerPublicCalls;
 use super::interface::ArbSys::ArbSysCalls;
+use super::interface::InvalidBlockNumber;
 use super::roles::{CACHE_MANAGERS, CHAIN_OWNERS, Role};
-use crate::params::{ARBOS_VERSION, CHAIN_ID};
+use super::{Setting, Version};
+use crate::params::CHAIN_ID;
 
 /// `arbOSVersion` counts on from the versions that came before Nitro.
 const CLASSIC_VERSIONS: u64 = 55;
+const HASHES_KEPT: U256 = U256::from_limbs([256, 0, 0, 0]);
 
 pub(super) fn arb_sys(call: &mut Call) -> Returned {
     match call.method(|_| Access::View)? {
         ArbSysCalls::arbBlockNumber(_) => returns(call.ctx.block.number),
+        ArbSysCalls::arbBlockHash(args) => block_hash(call, args.number),
         ArbSysCalls::arbChainID(_) => returns(CHAIN_ID),
-        ArbSysCalls::arbOSVersion(_) => returns(CLASSIC_VERSIONS + ARBOS_VERSION),
+        ArbSysCalls::arbOSVersion(_) => returns(CLASSIC_VERSIONS + call.version() as u64),
+    }
+}
+
+fn block_hash(call: &Call, requested: U256) -> Returned {
+    let current = call.ctx.block.number;
+    match u64::try_from(requested) {
+        Ok(number) if requested < current && current - requested <= HASHES_KEPT => {
+            returns(call.ctx.db_ref().true_hash(number))
+        }
+        _ => Err(Failure::error(InvalidBlockNumber { requested, current })),
     }
 }
 
@@ -30,8 +45,9 @@ pub(super) fn arb_owner(call: &mut Call) -> Returned {
         ArbOwnerCalls::removeChainOwner(args) => assign(call, CHAIN_OWNERS, args.owner, false),
         ArbOwnerCalls::addWasmCacheManager(args) => assign(call, CACHE_MANAGERS, args.manager, true),
         ArbOwnerCalls::removeWasmCacheManager(args) => assign(call, CACHE_MANAGERS, args.manager, false),
-        ArbOwnerCalls::setL1PricePerUnit(args) if args.price == U256::ZERO => Ok(Vec::new()),
-        ArbOwnerCalls::setL1PricePerUnit(_) => Err(Failure::Misuse("this node has no L1 fee to set".into())),
+        ArbOwnerCalls::setL1PricePerUnit(args) => set(call, Setting::L1Price, args.price),
+        ArbOwnerCalls::setWasmActivationGas(_) if call.version() < Version::V60 => Err(call.unknown_method()),
+        ArbOwnerCalls::setWasmActivationGas(args) => set(call, Setting::ActivationGas, U256::from(args.gas)),
     }
 }
 
@@ -46,6 +62,12 @@ pub(super) fn arb_owner_public(call: &mut Call) -> Returned {
 pub(super) fn arb_debug(call: &mut Call) -> Returned {
     let ArbDebugCalls::becomeChainOwner(_) = call.method(|_| Access::Write)?;
     assign(call, CHAIN_OWNERS, call.sender(), true)
+}
+
+fn set(call: &mut Call, setting: Setting, value: U256) -> Returned {
+    call.pay(WRITE_GAS)?;
+    setting.write(call.ctx, value);
+    Ok(Vec::new())
 }
 
 fn assign(call: &mut Call, role: Role, account: Address, holds: bool) -> Returned {

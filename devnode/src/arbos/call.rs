@@ -6,6 +6,7 @@ use revm::context::{ContextTr, JournalTr};
 use revm::interpreter::gas::COPY;
 use revm::interpreter::{CallInputs, Gas, InstructionResult, InterpreterResult};
 
+use super::Version;
 use crate::vm::{Ctx, report_fault};
 
 /// ArbOS prices its own storage at flat rates.
@@ -96,6 +97,10 @@ impl<'a, 'view> Call<'a, 'view> {
     pub(super) fn unknown_method(&self) -> Failure {
         let (selector, address) = (self.data.slice(..self.data.len().min(4)), self.inputs.bytecode_address);
         Failure::Misuse(format!("this node has no method {selector} with such arguments at {address}"))
+    }
+
+    pub(super) fn version(&self) -> Version {
+        self.ctx.chain.version
     }
 
     pub(super) fn sender(&self) -> Address {

@@ -18,6 +18,7 @@ alloy::sol! {
         function minInitGas() view returns (uint64 uncached, uint64 cached);
         function expiryDays() view returns (uint16);
         function keepaliveDays() view returns (uint16);
+        function activationGas() view returns (uint64);
     }
 
     interface ArbWasmCache {
@@ -30,6 +31,7 @@ alloy::sol! {
 
     interface ArbSys {
         function arbBlockNumber() view returns (uint256);
+        function arbBlockHash(uint256 number) view returns (bytes32);
         function arbChainID() view returns (uint256);
         function arbOSVersion() view returns (uint256);
     }
@@ -40,6 +42,7 @@ alloy::sol! {
         function addWasmCacheManager(address manager);
         function removeWasmCacheManager(address manager);
         function setL1PricePerUnit(uint256 price);
+        function setWasmActivationGas(uint64 gas);
     }
 
     interface ArbOwnerPublic {
@@ -55,6 +58,7 @@ alloy::sol! {
     event ProgramLifetimeExtended(bytes32 indexed codehash, uint256 dataFee);
     event UpdateProgramCache(address indexed manager, bytes32 indexed codehash, bool cached);
 
+    error InvalidBlockNumber(uint256 requested, uint256 current);
     error ProgramNotWasm();
     error ProgramNotActivated();
     error ProgramUpToDate();

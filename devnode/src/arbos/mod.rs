@@ -6,6 +6,7 @@ mod admin;
 mod call;
 pub(crate) mod interface;
 mod roles;
+mod settings;
 mod wasm;
 
 use std::sync::LazyLock;
@@ -22,6 +23,7 @@ use crate::state::{Account, Changes};
 use crate::vm::{Ctx, SPEC};
 pub(crate) use activation::{Activation, Inactive};
 use call::{Call, Methods};
+pub(crate) use settings::{Setting, Version};
 
 const ARB_SYS: Address = Address::with_last_byte(0x64);
 const ARB_OWNER_PUBLIC: Address = Address::with_last_byte(0x6b);
@@ -47,6 +49,7 @@ pub(crate) fn genesis() -> Changes {
     let balance = U256::from(DEV_BALANCE_IN_ETHER) * Unit::ETHER.wei();
     changes.set_account(DEV_ADDRESS, Account { balance, ..Account::default() });
     roles::CHAIN_OWNERS.found(&mut changes, DEV_ADDRESS);
+    Setting::Version.preset(&mut changes, U256::from(Version::default() as u64));
     changes
 }
 

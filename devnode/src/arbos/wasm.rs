@@ -7,7 +7,6 @@ use revm::context::journaled_state::account::JournaledAccountTr;
 use revm::context::{ContextTr, JournalTr};
 use revm::interpreter::gas::{COLD_ACCOUNT_ACCESS_COST, WARM_STORAGE_READ_COST};
 
-use super::ARB_WASM;
 use super::activation::{Activation, DAY, EXPIRY_DAYS, Inactive, KEEPALIVE_DAYS, now};
 use super::call::{Access, Call, Failure, READ_GAS, Returned, WRITE_GAS, returns};
 use super::interface::ArbWasm::ArbWasmCalls as Wasm;
@@ -17,7 +16,8 @@ use super::interface::{
     ProgramNeedsUpgrade, ProgramNotWasm, ProgramUpToDate, UpdateProgramCache,
 };
 use super::roles::{CACHE_MANAGERS, CHAIN_OWNERS};
-use crate::stylus::{self, Program};
+use super::{ARB_WASM, Setting, Version};
+use crate::stylus::{self, Program, Refusal};
 use crate::vm::peek;
 
 /// Nitro charges this much, and more by the work of compiling, which is not modelled here.
@@ -43,7 +43,7 @@ pub(super) fn arb_wasm(call: &mut Call) -> Returned {
             returns((program.entry_gas(false), program.entry_gas(true)))
         }
         Wasm::programMemoryFootprint(args) => returns(active_at(call, args.program)?.1.initial_pages),
-        Wasm::stylusVersion(_) => returns(stylus::VERSION),
+        Wasm::stylusVersion(_) => returns(call.version().stylus()),
         Wasm::inkPrice(_) => returns(stylus::INK_PER_GAS),
         Wasm::maxStackDepth(_) => returns(stylus::STACK_WORDS),
         Wasm::freePages(_) => returns(stylus::FREE_PAGES),
@@ -52,6 +52,8 @@ pub(super) fn arb_wasm(call: &mut Call) -> Returned {
         Wasm::minInitGas(_) => returns((stylus::BASE_UNCACHED_GAS, stylus::BASE_CACHED_GAS)),
         Wasm::expiryDays(_) => returns(EXPIRY_DAYS),
         Wasm::keepaliveDays(_) => returns(KEEPALIVE_DAYS),
+        Wasm::activationGas(_) if call.version() < Version::V60 => Err(call.unknown_method()),
+        Wasm::activationGas(_) => returns(Setting::ActivationGas.read(call.ctx)),
     }
 }
 
@@ -74,21 +76,23 @@ pub(super) fn arb_wasm_cache(call: &mut Call) -> Returned {
 }
 
 fn activate(call: &mut Call, address: Address) -> Returned {
-    call.pay(ACTIVATION_GAS)?;
+    let surcharge: u64 = Setting::ActivationGas.read(call.ctx).saturating_to();
+    call.pay(surcharge.saturating_add(ACTIVATION_GAS))?;
     let (hash, code) = code_at(call, address)?;
     let before = Activation::read(call.ctx, hash);
     if before.require_active(call.ctx).is_ok() {
         return Err(Failure::error(ProgramUpToDate));
     }
-    if code.is_empty() {
+    if code.is_empty() || call.version() >= Version::V60 && !stylus::is_program(&code) {
         return Err(Failure::error(ProgramNotWasm));
     }
     let program = compile(hash, &code)?;
+    program.check_for(call.version()).map_err(refused)?;
     if call.ctx.chain.pages.open() + program.initial_pages > stylus::MAX_PAGES {
         return Err(Failure::Halt("program activation failed: too many memory pages are open".into()));
     }
 
-    let version = stylus::VERSION;
+    let version = call.version().stylus();
     let fee = renew(call, hash, Activation { version, wasm_bytes: program.wasm_bytes, ..before })?;
     // Nitro's module hash names its prover's form of the program. There is no prover here.
     call.emit(ProgramActivated {
@@ -126,10 +130,10 @@ fn renew(call: &mut Call, hash: B256, activation: Activation) -> Result<U256, Fa
     Ok(fee)
 }
 
-/// From 0.00006 to 0.0001 ether by size, the range seen on Nitro. Its own fee also follows demand.
+/// From 0.00006 ether to 0.0001 at 128 KiB, the range seen on Nitro. Its own fee also follows demand.
 fn data_fee(wasm_bytes: u64) -> U256 {
     const GWEI: u64 = 1_000_000_000;
-    U256::from(60_000 + 40_000 * u128::from(wasm_bytes) / stylus::MAX_WASM_BYTES as u128) * U256::from(GWEI)
+    U256::from(60_000 + 40_000 * u128::from(wasm_bytes) / (128 << 10)) * U256::from(GWEI)
 }
 
 fn set_cached(call: &mut Call, hash: B256, cached: bool) -> Returned {
@@ -139,10 +143,9 @@ fn set_cached(call: &mut Call, hash: B256, cached: bool) -> Returned {
     }
     let activation = Activation::read(call.ctx, hash);
     if cached {
+        let current = call.version().stylus();
         activation.require_active(call.ctx).map_err(|inactive| match inactive {
-            Inactive::Never => {
-                Failure::error(ProgramNeedsUpgrade { version: 0, stylusVersion: stylus::VERSION })
-            }
+            Inactive::Never => Failure::error(ProgramNeedsUpgrade { version: 0, stylusVersion: current }),
             expired => expired.into(),
         })?;
     }
@@ -167,8 +170,11 @@ fn active_at(call: &mut Call, address: Address) -> Result<(Activation, Arc<Progr
 }
 
 fn compile(hash: B256, code: &[u8]) -> Result<Arc<Program>, Failure> {
-    Program::load(hash, code)
-        .map_err(|refusal| Failure::Halt(format!("program activation failed: {refusal}")))
+    Program::load(hash, code).map_err(refused)
+}
+
+fn refused(refusal: Refusal) -> Failure {
+    Failure::Halt(format!("program activation failed: {refusal}"))
 }
 
 fn code_at(call: &mut Call, address: Address) -> Result<(B256, Bytes), Failure> {

@@ -4,12 +4,13 @@
 use alloy::consensus::proofs::{calculate_receipt_root, ordered_trie_root_with_encoder};
 use alloy::consensus::{EMPTY_ROOT_HASH, Header, Receipt, ReceiptEnvelope, TxEnvelope, TxType};
 use alloy::eips::Decodable2718;
-use alloy::primitives::{Address, B256, Bytes, Log, U256};
+use alloy::primitives::{Address, B256, Bytes, Log, U256, keccak256};
+use alloy::sol_types::SolValue;
 use alloy_rlp::{RlpDecodable, RlpEncodable};
 
 use crate::params::{BASE_FEE, BLOCK_GAS_LIMIT, COINBASE};
 
-#[derive(RlpEncodable, RlpDecodable)]
+#[derive(Clone, RlpEncodable, RlpDecodable)]
 #[rlp(trailing)]
 pub(crate) struct Block {
     pub(crate) number: u64,
@@ -20,7 +21,8 @@ pub(crate) struct Block {
 }
 
 /// A transaction in a block, with its result.
-#[derive(RlpEncodable, RlpDecodable)]
+#[derive(Clone, RlpEncodable, RlpDecodable)]
+#[rlp(trailing)]
 pub(crate) struct Included {
     pub(crate) hash: B256,
     pub(super) raw: Bytes,
@@ -28,6 +30,45 @@ pub(crate) struct Included {
     pub(super) succeeded: bool,
     pub(crate) gas_used: u64,
     pub(crate) logs: Vec<Log>,
+    /// The part of `gas_used` that was the L1 fee, if there was one.
+    pub(crate) l1_gas: Option<u64>,
+}
+
+/// Empty blocks, evenly spread in time, from the one that follows `after` to the one numbered `last`.
+pub(super) struct Run<'a> {
+    pub(super) after: &'a Block,
+    pub(super) last: u64,
+    pub(super) last_timestamp: u64,
+}
+
+impl Run<'_> {
+    pub(super) fn seal_last(&self) -> Block {
+        Block::seal(Some(&self.block(self.last - 1)), self.last_timestamp, None)
+    }
+
+    /// A block before the last, or `after` itself.
+    pub(super) fn block(&self, number: u64) -> Block {
+        let seconds = u128::from(self.last_timestamp - self.after.timestamp);
+        let passed =
+            seconds * u128::from(number - self.after.number) / u128::from(self.last - self.after.number);
+        let timestamp = self.after.timestamp + passed as u64;
+        let (hash, parent_hash) = (self.hash(number), self.hash(number.saturating_sub(1)));
+        Block { number, hash, parent_hash, timestamp, transaction: None }
+    }
+
+    /// Hashing each header in turn would take as long as mining. This hash is made up, and ends in the number.
+    fn hash(&self, number: u64) -> B256 {
+        if number == self.after.number {
+            return self.after.hash;
+        }
+        let mut hash = keccak256((self.after.hash, self.last, self.last_timestamp, number).abi_encode());
+        hash[24..].copy_from_slice(&number.to_be_bytes());
+        hash
+    }
+
+    pub(super) fn number_in(hash: B256) -> u64 {
+        U256::from_be_bytes(hash.0).wrapping_to()
+    }
 }
 
 impl Block {

@@ -1,8 +1,11 @@
-//! The file that keeps a chain: the line `roster-devnode 1`, then records, only ever appended.
+//! The file that keeps a chain: the line `roster-devnode 2`, then records, only ever appended.
 //!
 //! A record is framed by its length, that length inverted, and the first four bytes of its Keccak
 //! hash, each 32 bits and big-endian. A process that is killed can leave only the last record cut
 //! short; it was never acknowledged, and is dropped. Any other damage is reported, not repaired.
+//!
+//! Format 2 added ArbOS 60, the L1 fee and runs of empty blocks. A file of format 1 is read as it is,
+//! and its first line is changed only before it is given something that format 1 could not hold.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -14,7 +17,7 @@ use super::record::Record;
 
 const FILE_NAME: &str = "chain.log";
 const MAGIC: &str = "roster-devnode ";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const FRAME_BYTES: u64 = 12;
 
 /// Why a data directory cannot be used. Nothing in it was changed.
@@ -26,7 +29,7 @@ pub enum DataDirError {
     InUse { path: PathBuf },
     #[error("{} is not the file of a chain", .path.display())]
     Foreign { path: PathBuf },
-    #[error("{} has format {version}, from a newer release; this one reads format {VERSION}", .path.display())]
+    #[error("{} has format {version}, from a newer release; this one reads up to {VERSION}", .path.display())]
     Newer { path: PathBuf, version: u32 },
     #[error("{} is damaged at byte {offset}; cutting it to that length keeps the blocks before", .path.display())]
     Damaged { path: PathBuf, offset: u64 },
@@ -39,6 +42,8 @@ pub(super) struct Journal {
     file: Option<File>,
     /// Where the last whole record ends.
     length: u64,
+    /// The file's path, while its first line names an earlier format.
+    outdated: Option<PathBuf>,
 }
 
 impl Journal {
@@ -53,14 +58,28 @@ impl Journal {
             TryLockError::Error(cause) => failed(cause),
         })?;
 
-        let mut length =
-            Reader { path: &path, source: BufReader::with_capacity(1 << 20, &file) }.replay(apply)?;
+        let mut reader = Reader { path: &path, source: BufReader::with_capacity(1 << 20, &file) };
+        let version = reader.version()?;
+        let mut length = if version.is_some() { reader.replay(apply)? } else { 0 };
         file.set_len(length).map_err(failed)?;
         if length == 0 {
-            file.write_all(first_line().as_bytes()).map_err(failed)?;
-            length = first_line().len() as u64;
+            file.write_all(first_line(VERSION).as_bytes()).map_err(failed)?;
+            length = first_line(VERSION).len() as u64;
         }
-        Ok(Self { file: Some(file), length })
+        let outdated = version.is_some_and(|version| version < VERSION).then_some(path);
+        Ok(Self { file: Some(file), length, outdated })
+    }
+
+    /// Names the present format in the first line, of which one byte changes.
+    pub(super) fn upgrade(&mut self) -> io::Result<()> {
+        if let (Some(path), Some(_)) = (&self.outdated, &self.file) {
+            // The journal's own handle can only append.
+            let mut file = File::options().write(true).open(path)?;
+            file.write_all(first_line(VERSION).as_bytes())?;
+            file.sync_data()?;
+            self.outdated = None;
+        }
+        Ok(())
     }
 
     /// Once this returns, the record is with the operating system and outlives the process.
@@ -88,8 +107,8 @@ impl Journal {
     }
 }
 
-fn first_line() -> String {
-    format!("{MAGIC}{VERSION}\n")
+fn first_line(version: u32) -> String {
+    format!("{MAGIC}{version}\n")
 }
 
 fn frame(payload: &[u8]) -> Vec<u8> {
@@ -105,7 +124,7 @@ struct Reader<'a> {
 impl Reader<'_> {
     /// Gives the length of the part of the file that is whole.
     fn replay(&mut self, mut apply: impl FnMut(Record)) -> Result<u64, DataDirError> {
-        let Some(mut offset) = self.check_version()? else { return Ok(0) };
+        let mut offset = first_line(VERSION).len() as u64;
         while let Some(head) = self.take(FRAME_BYTES)? {
             let path = self.path;
             let damaged = || DataDirError::Damaged { path: path.into(), offset };
@@ -124,12 +143,12 @@ impl Reader<'_> {
         Ok(offset)
     }
 
-    /// Gives the length of the first line, unless the file ends within it.
-    fn check_version(&mut self) -> Result<Option<u64>, DataDirError> {
+    /// Reads the first line, unless the file ends within it.
+    fn version(&mut self) -> Result<Option<u32>, DataDirError> {
         let mut line = Vec::new();
         (&mut self.source).take(32).read_until(b'\n', &mut line).map_err(|cause| self.failed(cause))?;
-        if first_line().as_bytes().starts_with(&line) {
-            return Ok(line.ends_with(b"\n").then_some(line.len() as u64));
+        if let Some(version) = (1..=VERSION).find(|known| first_line(*known).as_bytes().starts_with(&line)) {
+            return Ok(line.ends_with(b"\n").then_some(version));
         }
         let path = self.path.into();
         match String::from_utf8_lossy(&line).strip_prefix(MAGIC).and_then(|rest| rest.trim_end().parse().ok())

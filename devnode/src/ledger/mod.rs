@@ -4,30 +4,37 @@
 //! applied, and a restart applies the same records again.
 
 mod block;
+mod blocks;
 mod journal;
+mod l1_fee;
 mod record;
 mod simulate;
 mod transaction;
 
 use std::io;
+use std::num::NonZeroU64;
 use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use alloy::primitives::B256;
-use alloy::primitives::map::B256Map;
+use alloy::primitives::U256;
 
-use crate::arbos;
+use crate::arbos::{self, Setting};
 use crate::state::{Changes, State, View};
-use crate::vm::{self, Rejection, Sender};
+use crate::vm::{self, Rejection};
+use block::Run;
 pub(crate) use block::{Block, Included};
+use blocks::Blocks;
 pub use journal::DataDirError;
 use journal::Journal;
+use l1_fee::L1Price;
 use record::Record;
 pub(crate) use simulate::{EstimateError, Simulation};
 pub(crate) use transaction::Submitted;
 
 /// The end of the year 9999, past which few clients can show a date.
 const LAST_TIMESTAMP: u64 = 253_402_300_799;
+/// The last number that JavaScript clients can hold exactly, less room for any chain's own transactions.
+const LAST_SKIPPED_BLOCK: u64 = 1 << 52;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum LedgerError {
@@ -37,6 +44,8 @@ pub(crate) enum LedgerError {
     Storage(#[from] io::Error),
     #[error("the clock cannot go past the year 9999")]
     TimeTooLate,
+    #[error("empty blocks cannot go past number {LAST_SKIPPED_BLOCK}")]
+    TooManyBlocks,
     #[error("the timestamp {asked} is before that of the latest block, {latest}")]
     TimeTooEarly { asked: u64, latest: u64 },
 }
@@ -44,10 +53,7 @@ pub(crate) enum LedgerError {
 #[derive(Default)]
 pub(crate) struct Ledger {
     state: State,
-    blocks: Vec<Block>,
-    block_numbers: B256Map<u64>,
-    /// The number of the block that holds each transaction.
-    transactions: B256Map<u64>,
+    blocks: Blocks,
     /// How many seconds the chain's clock is ahead of the machine's.
     time_offset: u64,
     journal: Option<Journal>,
@@ -61,20 +67,30 @@ pub(crate) struct Snapshot {
 }
 
 impl Ledger {
-    pub(crate) fn open(data_dir: Option<&Path>) -> Result<Self, DataDirError> {
+    /// Without `l1_price`, a stored chain keeps its own and a new one has none.
+    pub(crate) fn open(data_dir: Option<&Path>, l1_price: Option<u128>) -> Result<Self, DataDirError> {
         let mut ledger = Self::default();
         if let Some(directory) = data_dir {
             ledger.journal = Some(Journal::open(directory, |record| ledger.apply(record))?);
         }
-        if ledger.blocks.is_empty() {
-            let block = Block::seal(None, wall_clock(), None);
-            let written = ledger.commit(Record::Block(Box::new(block), arbos::genesis()));
-            written.map_err(|cause| DataDirError::Io {
-                path: data_dir.unwrap_or(Path::new("")).into(),
-                cause,
-            })?;
-        }
+        let unwritten = |cause| DataDirError::Io { path: data_dir.unwrap_or(Path::new("")).into(), cause };
+        ledger.set_up(l1_price.map(U256::from)).map_err(unwritten)?;
         Ok(ledger)
+    }
+
+    /// Makes the first block, or on a stored chain one that changes the L1 price.
+    fn set_up(&mut self, l1_price: Option<U256>) -> io::Result<()> {
+        let (block, mut changes) = match self.blocks.last() {
+            None => (Block::seal(None, wall_clock(), None), arbos::genesis()),
+            Some(head) if l1_price.is_none_or(|price| price == L1Price::of(self.view(head.number)).0) => {
+                return Ok(());
+            }
+            Some(head) => (Block::seal(Some(head), self.now(), None), Changes::default()),
+        };
+        if let Some(price) = l1_price {
+            Setting::L1Price.preset(&mut changes, price);
+        }
+        self.commit(Record::Block(Box::new(block), changes))
     }
 
     /// Gives up the data directory. No later change is accepted.
@@ -90,21 +106,13 @@ impl Ledger {
         self.blocks.last().expect("a ledger opens with its first block")
     }
 
-    /// The blocks from `first` to `last`, both included, as far as they exist.
-    pub(crate) fn blocks(&self, first: u64, last: u64) -> &[Block] {
-        self.blocks.get(first as usize..=last.min(self.head().number) as usize).unwrap_or_default()
+    pub(crate) fn blocks(&self) -> &Blocks {
+        &self.blocks
     }
 
-    pub(crate) fn block(&self, number: u64) -> Option<&Block> {
-        self.blocks.get(number as usize)
-    }
-
-    pub(crate) fn block_by_hash(&self, hash: B256) -> Option<&Block> {
-        self.block(*self.block_numbers.get(&hash)?)
-    }
-
-    pub(crate) fn block_of_transaction(&self, hash: B256) -> Option<&Block> {
-        self.block(*self.transactions.get(&hash)?)
+    /// The state after a block.
+    pub(crate) fn view(&self, block: u64) -> View<'_> {
+        View::new(&self.state, block).with_hashes(&self.blocks)
     }
 
     /// The timestamp that a block made now would have. It never goes back, even if the machine's does.
@@ -115,15 +123,18 @@ impl Ledger {
     /// Runs a transaction in a block of its own.
     pub(crate) fn submit(&mut self, submitted: &Submitted) -> Result<(), LedgerError> {
         let (head, timestamp) = (self.head(), self.now());
-        let view = View::new(&self.state, head.number);
-        let tx = submitted.admit(view)?;
-        let execution = vm::execute(view, vm::block_env(head.number + 1, timestamp), tx, Sender::Signed)?;
-        let block = Block::seal(Some(head), timestamp, Some(submitted.included(execution.outcome)));
-        Ok(self.commit(Record::Block(Box::new(block), execution.state.into()))?)
+        let (included, changes) =
+            submitted.run(self.view(head.number), vm::block_env(head.number + 1, timestamp))?;
+        let block = Block::seal(Some(head), timestamp, Some(included));
+        Ok(self.commit(Record::Block(Box::new(block), changes))?)
     }
 
-    /// Adds an empty block, at the present time or at `timestamp`, from which the clock then runs on.
-    pub(crate) fn mine(&mut self, timestamp: Option<u64>) -> Result<(), LedgerError> {
+    /// Adds empty blocks. The last is at the present time or at `timestamp`, from which the clock then runs on.
+    pub(crate) fn mine(&mut self, count: NonZeroU64, timestamp: Option<u64>) -> Result<(), LedgerError> {
+        let last = self.head().number.saturating_add(count.get());
+        if last > LAST_SKIPPED_BLOCK {
+            return Err(LedgerError::TooManyBlocks);
+        }
         let (timestamp, latest) = (timestamp.unwrap_or_else(|| self.now()), self.head().timestamp);
         if timestamp < latest {
             return Err(LedgerError::TimeTooEarly { asked: timestamp, latest });
@@ -131,7 +142,7 @@ impl Ledger {
         if timestamp > self.now() {
             self.increase_time(timestamp.saturating_sub(self.now()))?;
         }
-        let block = Block::seal(Some(self.head()), timestamp, None);
+        let block = Run { after: self.head(), last, last_timestamp: timestamp }.seal_last();
         Ok(self.commit(Record::Block(Box::new(block), Changes::default()))?)
     }
 
@@ -154,6 +165,9 @@ impl Ledger {
 
     fn commit(&mut self, record: Record) -> io::Result<()> {
         if let Some(journal) = &mut self.journal {
+            if !self.blocks.last().is_some_and(|head| record.fits_format_1(head.number)) {
+                journal.upgrade()?;
+            }
             journal.append(&record)?;
         }
         self.apply(record);
@@ -164,16 +178,12 @@ impl Ledger {
         match record {
             Record::Block(block, changes) => {
                 self.state.apply(block.number, changes);
-                self.block_numbers.insert(block.hash, block.number);
-                self.transactions.extend(block.transaction.iter().map(|tx| (tx.hash, block.number)));
                 self.blocks.push(*block);
             }
             Record::Reset { head, time_offset } => {
                 self.time_offset = time_offset;
-                if self.block(head + 1).is_some() {
-                    self.blocks.truncate(head as usize + 1);
-                    self.block_numbers.retain(|_, number| *number <= head);
-                    self.transactions.retain(|_, number| *number <= head);
+                if self.blocks.last().is_some_and(|last| last.number > head) {
+                    self.blocks.truncate(head);
                     self.state.rewind(head);
                 }
             }

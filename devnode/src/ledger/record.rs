@@ -21,6 +21,12 @@ pub(super) enum Record {
 }
 
 impl Record {
+    /// Whether format 1 could hold it, after the block numbered `head`.
+    pub(super) fn fits_format_1(&self, head: u64) -> bool {
+        let Self::Block(block, _) = self else { return true };
+        block.number == head + 1 && block.transaction.as_ref().is_none_or(|tx| tx.l1_gas.is_none())
+    }
+
     pub(super) fn encode(&self) -> Vec<u8> {
         let (tag, fields): (u8, [&dyn Encodable; 2]) = match self {
             Self::Block(block, changes) => (BLOCK, [block, changes]),

@@ -5,6 +5,7 @@ use alloy::rpc::types::{BlockOverrides, TransactionRequest};
 use revm::context::{BlockEnv, TxEnv};
 use revm::context_interface::either::Either;
 
+use super::L1Price;
 use crate::params::{CHAIN_ID, MAX_CALL_GAS, MAX_TRANSACTION_GAS};
 use crate::state::View;
 use crate::vm::{self, Execution, Outcome, Rejection, Sender};
@@ -17,6 +18,7 @@ const RESERVE_GAS: u64 = 2_600;
 pub(crate) struct Simulation<'a> {
     view: View<'a>,
     block: BlockEnv,
+    /// With the gas limit that the request names, however high.
     tx: TxEnv,
 }
 
@@ -41,7 +43,7 @@ impl<'a> Simulation<'a> {
         let tx = TxEnv {
             tx_type: if authorizations.is_empty() { 2 } else { 4 },
             caller: request.from.unwrap_or_default(),
-            gas_limit: request.gas.filter(|gas| *gas > 0).unwrap_or(u64::MAX).min(MAX_CALL_GAS),
+            gas_limit: request.gas.filter(|gas| *gas > 0).unwrap_or(u64::MAX),
             gas_price: request.max_fee_per_gas.or(request.gas_price).unwrap_or_default(),
             kind: request.to.unwrap_or(TxKind::Create),
             value: request.value.unwrap_or_default(),
@@ -63,22 +65,33 @@ impl<'a> Simulation<'a> {
         block.basefee = overrides.base_fee.map_or(block.basefee, |fee| fee.saturating_to());
     }
 
+    /// A call pays no L1 fee.
     pub(crate) fn call(&self) -> Result<Outcome, Rejection> {
-        Ok(self.run(self.tx.gas_limit)?.outcome)
+        Ok(self.run(self.tx.gas_limit.min(MAX_CALL_GAS))?.outcome)
+    }
+
+    pub(crate) fn l1_price(&self) -> L1Price {
+        L1Price::of(self.view)
+    }
+
+    /// The part of an estimate that is the L1 fee.
+    pub(crate) fn l1_gas(&self) -> u64 {
+        self.l1_price().estimate(&self.tx)
     }
 
     /// Finds a gas limit, within 2% of the least, at which the transaction does what it does with
     /// all the gas. Succeeding is not enough: a caller may go on after a callee ran out.
     pub(crate) fn estimate(&self) -> Result<u64, EstimateError> {
-        let mut enough = self.allowance();
-        let unhindered = match self.run(enough) {
-            // Then the balance is the limit, and a run with the gas that it lacks says so.
-            Err(Rejection::IntrinsicGas { want, .. }) if want <= self.tx.gas_limit => self.run(want),
-            other => other,
-        };
-        let unhindered = unhindered.map_err(EstimateError::Rejected)?;
+        let (l1_gas, allowance) = (self.l1_gas(), self.allowance());
+        let mut enough = allowance.saturating_sub(l1_gas).min(MAX_TRANSACTION_GAS);
+        let unhindered = self.run(enough).map_err(|rejection| {
+            EstimateError::Rejected(match rejection.counting_l1(self.tx.gas_limit, l1_gas) {
+                Rejection::IntrinsicGas { have, want } if want <= have => self.lack_of_funds(want),
+                other => other,
+            })
+        })?;
         if !unhindered.outcome.succeeded() {
-            return Err(EstimateError::Fails(Box::new(unhindered.outcome), enough));
+            return Err(EstimateError::Fails(Box::new(unhindered.outcome), enough + l1_gas));
         }
         let suffices = |gas| {
             self.run(gas)
@@ -98,14 +111,23 @@ impl<'a> Simulation<'a> {
                 too_little = gas;
             }
         }
-        Ok(enough)
+        Ok(enough + l1_gas)
     }
 
     /// The most gas that the request permits and its sender can pay for.
     fn allowance(&self) -> u64 {
         let spare = self.view.account(self.tx.caller).balance.saturating_sub(self.tx.value);
         let affordable = spare.checked_div(U256::from(self.tx.gas_price)).unwrap_or(U256::MAX);
-        self.tx.gas_limit.min(MAX_TRANSACTION_GAS).min(affordable.saturating_to())
+        self.tx.gas_limit.min(affordable.saturating_to())
+    }
+
+    fn lack_of_funds(&self, gas: u64) -> Rejection {
+        let want = (U256::from(gas) * U256::from(self.tx.gas_price)).saturating_add(self.tx.value);
+        Rejection::InsufficientFunds {
+            sender: self.tx.caller,
+            have: self.view.account(self.tx.caller).balance,
+            want,
+        }
     }
 
     fn run(&self, gas_limit: u64) -> Result<Execution, Rejection> {

@@ -41,7 +41,7 @@ fn in_block<T>(
     params: &Params,
     read: impl Fn(&Block) -> Option<T>,
 ) -> Result<Option<T>, RpcError> {
-    Ok(find_block(&shared.read(), params.required(0)?).and_then(read))
+    Ok(find_block(&shared.read(), params.required(0)?).and_then(|block| read(&block)))
 }
 
 fn describe(block: &Block, full: bool) -> types::Block {

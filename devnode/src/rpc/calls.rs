@@ -1,12 +1,13 @@
 //! `eth_call` and `eth_estimateGas`. Both take a request, a block, state overrides and block overrides.
 
 use alloy::primitives::{Bytes, U64};
+use alloy::rpc::types::TransactionRequest;
 use alloy::rpc::types::state::StateOverride;
 use revm::context::BlockEnv;
 
+use super::node_interface::{self, Question};
 use super::{Methods, Params, RpcError, Shared};
 use crate::ledger::{Block, EstimateError, Ledger, Simulation};
-use crate::state::View;
 use crate::vm::block_env;
 
 pub(super) fn register(methods: &mut Methods) {
@@ -16,18 +17,18 @@ pub(super) fn register(methods: &mut Methods) {
 
 /// Runs at the block's own time, however long ago that was, as Nitro does.
 fn call(shared: &Shared, params: Params) -> Result<Bytes, RpcError> {
+    let mut request: TransactionRequest = params.required(0)?;
+    if request.to == Some(node_interface::ADDRESS.into()) {
+        let question = Question::take(&mut request)?;
+        return simulate(shared, request, &params, next_block, |simulation| question.answer(simulation))?;
+    }
     let in_block = |_: &Ledger, block: &Block| block_env(block.number, block.timestamp);
-    let outcome = simulate(shared, &params, in_block, |simulation| simulation.call())??;
+    let outcome = simulate(shared, request, &params, in_block, |simulation| simulation.call())??;
     if outcome.succeeded() { Ok(outcome.output) } else { Err(RpcError::failed(outcome)) }
 }
 
-/// On the latest block, runs as the transaction would if it were sent now.
 fn estimate_gas(shared: &Shared, params: Params) -> Result<U64, RpcError> {
-    let next_block = |ledger: &Ledger, block: &Block| {
-        let is_latest = block.number == ledger.head().number;
-        block_env(block.number + 1, if is_latest { ledger.now() } else { block.timestamp })
-    };
-    match simulate(shared, &params, next_block, |simulation| simulation.estimate())? {
+    match simulate(shared, params.required(0)?, &params, next_block, |simulation| simulation.estimate())? {
         Ok(gas) => Ok(U64::from(gas)),
         Err(EstimateError::Rejected(rejection)) => Err(rejection.into()),
         Err(EstimateError::Fails(outcome, allowance)) if outcome.fault.as_deref() == Some("out of gas") => {
@@ -37,8 +38,15 @@ fn estimate_gas(shared: &Shared, params: Params) -> Result<U64, RpcError> {
     }
 }
 
+/// After the latest block, that in which a transaction would run if it were sent now.
+fn next_block(ledger: &Ledger, block: &Block) -> BlockEnv {
+    let is_latest = block.number == ledger.head().number;
+    block_env(block.number + 1, if is_latest { ledger.now() } else { block.timestamp })
+}
+
 fn simulate<T>(
     shared: &Shared,
+    request: TransactionRequest,
     params: &Params,
     environment: impl Fn(&Ledger, &Block) -> BlockEnv,
     run: impl Fn(&Simulation) -> T,
@@ -54,8 +62,8 @@ fn simulate<T>(
     }
     let ledger = shared.read();
     let block = params.block(1, &ledger)?;
-    let view = View::new(ledger.state(), block.number).with_overrides(&overrides);
-    let mut simulation = Simulation::new(view, environment(&ledger, block), params.required(0)?)?;
+    let view = ledger.view(block.number).with_overrides(&overrides);
+    let mut simulation = Simulation::new(view, environment(&ledger, &block), request)?;
     if let Some(overrides) = params.optional(3)? {
         simulation.override_block(&overrides);
     }

@@ -55,7 +55,8 @@ fn fee_history(shared: &Shared, params: Params) -> Result<FeeHistory, RpcError> 
     let ledger = shared.read();
     let newest = block_number(&ledger, params.required::<BlockNumberOrTag>(1)?).min(ledger.head().number);
     let oldest_block = (newest + 1).saturating_sub(count);
-    let blocks = ledger.blocks(oldest_block, newest);
+    let blocks =
+        Vec::from_iter((oldest_block..=newest).filter_map(|number| ledger.blocks().by_number(number)));
     Ok(FeeHistory {
         oldest_block,
         base_fee_per_gas: vec![BASE_FEE.into(); blocks.len() + 1],

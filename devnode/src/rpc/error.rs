@@ -45,7 +45,7 @@ impl From<LedgerError> for RpcError {
         match error {
             LedgerError::Rejected(rejection) => rejection.into(),
             LedgerError::Storage(_) => Self::Internal(error.to_string()),
-            LedgerError::TimeTooLate | LedgerError::TimeTooEarly { .. } => {
+            LedgerError::TooManyBlocks | LedgerError::TimeTooLate | LedgerError::TimeTooEarly { .. } => {
                 Self::InvalidParams(error.to_string())
             }
         }

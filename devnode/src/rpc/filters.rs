@@ -81,7 +81,7 @@ fn changes(shared: &Shared, params: Params) -> Result<FilterChanges, RpcError> {
     let mut filters = lock(&shared.filters);
     let installed = filters.poll(params.required(0)?)?;
     let (first, head) = (installed.seen + 1, ledger.head().number);
-    let fresh = ledger.blocks(first, head).iter();
+    let fresh = ledger.blocks().kept(first, head).iter();
     let changes = match &installed.subject {
         Subject::Blocks => FilterChanges::Hashes(fresh.map(|block| block.hash).collect()),
         Subject::Transactions => {
@@ -90,7 +90,7 @@ fn changes(shared: &Shared, params: Params) -> Result<FilterChanges, RpcError> {
         Subject::Logs(filter) => {
             let first = first.max(filter.get_from_block().unwrap_or(0));
             let last = filter.get_to_block().unwrap_or(head);
-            FilterChanges::Logs(logs::matching(ledger.blocks(first, last), filter)?)
+            FilterChanges::Logs(logs::matching(ledger.blocks().kept(first, last), filter)?)
         }
     };
     installed.seen = head;

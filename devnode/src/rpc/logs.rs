@@ -13,7 +13,7 @@ const MAX_ANSWER_BYTES: usize = 128 << 20;
 pub(super) fn query(ledger: &Ledger, filter: &Filter) -> Result<Vec<Log>, RpcError> {
     let (first, last) = match filter.block_option {
         FilterBlockOption::AtBlockHash(hash) => {
-            let block = ledger.block_by_hash(hash).ok_or_else(|| RpcError::refused("unknown block"))?;
+            let block = ledger.blocks().by_hash(hash).ok_or_else(|| RpcError::refused("unknown block"))?;
             (block.number, block.number)
         }
         FilterBlockOption::Range { from_block, to_block } => {
@@ -26,7 +26,7 @@ pub(super) fn query(ledger: &Ledger, filter: &Filter) -> Result<Vec<Log>, RpcErr
             (first, last)
         }
     };
-    matching(ledger.blocks(first, last), filter)
+    matching(ledger.blocks().kept(first, last), filter)
 }
 
 pub(super) fn matching(blocks: &[Block], filter: &Filter) -> Result<Vec<Log>, RpcError> {

@@ -8,6 +8,7 @@ mod error;
 mod filters;
 mod guard;
 mod logs;
+mod node_interface;
 mod params;
 mod testing;
 mod transactions;

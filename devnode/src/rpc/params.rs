@@ -1,5 +1,7 @@
 //! Reading a method's arguments, and finding the block that one names.
 
+use std::borrow::Cow;
+
 use alloy::eips::{BlockId, BlockNumberOrTag};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -28,16 +30,16 @@ impl Params {
     }
 
     /// The block that the argument names, by default the latest. It must exist.
-    pub(super) fn block<'a>(&self, index: usize, ledger: &'a Ledger) -> Result<&'a Block, RpcError> {
+    pub(super) fn block<'a>(&self, index: usize, ledger: &'a Ledger) -> Result<Cow<'a, Block>, RpcError> {
         find_block(ledger, self.optional(index)?.unwrap_or_default())
             .ok_or_else(|| RpcError::refused("header not found"))
     }
 }
 
-pub(super) fn find_block(ledger: &Ledger, id: BlockId) -> Option<&Block> {
+pub(super) fn find_block(ledger: &Ledger, id: BlockId) -> Option<Cow<'_, Block>> {
     match id {
-        BlockId::Hash(hash) => ledger.block_by_hash(hash.block_hash),
-        BlockId::Number(tag) => ledger.block(block_number(ledger, tag)),
+        BlockId::Hash(hash) => ledger.blocks().by_hash(hash.block_hash),
+        BlockId::Number(tag) => ledger.blocks().by_number(block_number(ledger, tag)),
     }
 }
 

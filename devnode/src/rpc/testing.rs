@@ -1,4 +1,6 @@
-//! The `evm_*` methods, as Hardhat and Anvil have them. Nitro has none.
+//! The methods for tests, as Hardhat and Anvil have them. Nitro has none.
+
+use std::num::NonZeroU64;
 
 use alloy::primitives::U64;
 
@@ -10,9 +12,10 @@ pub(super) fn register(methods: &mut Methods) {
         Ok(shared.write().increase_time(params.required::<U64>(0)?.to())?)
     });
     methods.add("evm_mine", |shared, params| {
-        shared.write().mine(params.optional::<U64>(0)?.map(|timestamp| timestamp.to()))?;
+        shared.write().mine(NonZeroU64::MIN, params.optional::<U64>(0)?.map(|timestamp| timestamp.to()))?;
         Ok(U64::ZERO)
     });
+    methods.add("anvil_mine", mine_many);
     methods.add("evm_snapshot", |shared, _| {
         let ledger = shared.read();
         let mut snapshots = lock(&shared.snapshots);
@@ -20,6 +23,16 @@ pub(super) fn register(methods: &mut Methods) {
         Ok(U64::from(snapshots.len()))
     });
     methods.add("evm_revert", revert);
+}
+
+/// Takes a count, and the seconds by which each block moves the clock.
+fn mine_many(shared: &Shared, params: Params) -> Result<(), RpcError> {
+    let count = params.optional::<U64>(0)?.map_or(1, |count| count.to());
+    let interval: u64 = params.optional::<U64>(1)?.unwrap_or_default().to();
+    let Some(count) = NonZeroU64::new(count) else { return Ok(()) };
+    let mut ledger = shared.write();
+    let end = ledger.now().saturating_add(interval.saturating_mul(count.get()));
+    Ok(ledger.mine(count, Some(end))?)
 }
 
 /// Uses up the snapshot and all later ones. Their ids are not given out again.

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use alloy::consensus::Transaction as _;
 use alloy::consensus::transaction::Recovered;
-use alloy::primitives::B256;
+use alloy::primitives::{B256, U64};
 use alloy::rpc::types::{Transaction, TransactionReceipt};
+use serde::Serialize;
 use tokio::time::{Instant, timeout_at};
 
 use super::logs::locate;
@@ -63,7 +64,7 @@ fn by_hash<T>(
     params: &Params,
     read: fn(&Block) -> Option<T>,
 ) -> Result<Option<T>, RpcError> {
-    Ok(shared.read().block_of_transaction(params.required(0)?).and_then(read))
+    Ok(shared.read().blocks().by_transaction(params.required(0)?).and_then(read))
 }
 
 pub(super) fn transaction(block: &Block) -> Option<Transaction> {
@@ -78,11 +79,20 @@ pub(super) fn transaction(block: &Block) -> Option<Transaction> {
     })
 }
 
-pub(super) fn receipt(block: &Block) -> Option<TransactionReceipt> {
+/// Ethereum's receipt, with what Nitro adds.
+#[derive(Clone, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Receipt {
+    #[serde(flatten)]
+    ethereum: TransactionReceipt,
+    gas_used_for_l1: U64,
+}
+
+pub(super) fn receipt(block: &Block) -> Option<Receipt> {
     let included = block.transaction.as_ref()?;
     let tx = included.envelope();
     let mut indices = 0..;
-    Some(TransactionReceipt {
+    let ethereum = TransactionReceipt {
         inner: included.receipt().map_logs(|log| locate(block, indices.next().unwrap_or_default(), log)),
         transaction_hash: included.hash,
         transaction_index: Some(0),
@@ -96,5 +106,6 @@ pub(super) fn receipt(block: &Block) -> Option<TransactionReceipt> {
         to: tx.to(),
         // As in geth, a creation has an address even if it failed.
         contract_address: tx.is_create().then(|| included.sender.create(tx.nonce())),
-    })
+    };
+    Some(Receipt { ethereum, gas_used_for_l1: U64::from(included.l1_gas.unwrap_or(0)) })
 }

@@ -10,7 +10,7 @@ use revm::bytecode::Bytecode;
 
 pub(crate) use changes::{Account, Changes};
 use history::History;
-pub(crate) use view::View;
+pub(crate) use view::{BlockHashes, View};
 
 #[derive(Clone, Default)]
 pub(crate) struct State {
@@ -26,6 +26,14 @@ impl State {
 
     pub(crate) fn slot(&self, address: Address, key: U256, block: u64) -> U256 {
         self.slots.get(&(address, key)).and_then(|history| history.at(block)).unwrap_or_default()
+    }
+
+    /// The account's slots that are not zero. It looks through those of all accounts.
+    pub(crate) fn slots(&self, address: Address, block: u64) -> impl Iterator<Item = (U256, U256)> {
+        let own = self.slots.iter().filter(move |((owner, _), _)| *owner == address);
+        own.filter_map(move |((_, key), history)| {
+            Some((*key, history.at(block).filter(|value| !value.is_zero())?))
+        })
     }
 
     pub(crate) fn code(&self, address: Address, block: u64) -> Bytes {

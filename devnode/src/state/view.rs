@@ -10,20 +10,35 @@ use revm::state::AccountInfo;
 
 use super::{State, analyse};
 
+/// Where the hashes of earlier blocks come from.
+pub(crate) trait BlockHashes {
+    fn hash_of(&self, number: u64) -> Option<B256>;
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
     state: &'a State,
     block: u64,
     overrides: Option<&'a StateOverride>,
+    hashes: Option<&'a dyn BlockHashes>,
 }
 
 impl<'a> View<'a> {
     pub(crate) fn new(state: &'a State, block: u64) -> Self {
-        Self { state, block, overrides: None }
+        Self { state, block, overrides: None, hashes: None }
     }
 
     pub(crate) fn with_overrides(self, overrides: &'a StateOverride) -> Self {
         Self { overrides: Some(overrides), ..self }
+    }
+
+    pub(crate) fn with_hashes(self, hashes: &'a dyn BlockHashes) -> Self {
+        Self { hashes: Some(hashes), ..self }
+    }
+
+    /// A block's own hash, or zero if there is no such block.
+    pub(crate) fn true_hash(&self, number: u64) -> B256 {
+        self.hashes.and_then(|hashes| hashes.hash_of(number)).unwrap_or_default()
     }
 
     pub(crate) fn account(&self, address: Address) -> AccountInfo {
@@ -38,6 +53,11 @@ impl<'a> View<'a> {
             }
         }
         info
+    }
+
+    pub(crate) fn slot(&self, address: Address, key: U256) -> U256 {
+        let overridden = self.overridden_slot(address, key.into());
+        overridden.map_or_else(|| self.state.slot(address, key, self.block), Into::into)
     }
 
     fn override_of(&self, address: Address) -> Option<&'a AccountOverride> {
@@ -65,8 +85,7 @@ impl Database for View<'_> {
     }
 
     fn storage(&mut self, address: Address, key: U256) -> Result<U256, Infallible> {
-        let overridden = self.overridden_slot(address, key.into());
-        Ok(overridden.map_or_else(|| self.state.slot(address, key, self.block), Into::into))
+        Ok(self.slot(address, key))
     }
 
     /// On Arbitrum too, `BLOCKHASH` is a made-up value and no block's hash.

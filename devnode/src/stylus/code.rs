@@ -42,7 +42,7 @@ pub(super) fn unpack(code: &[u8]) -> Result<Vec<u8>, Refusal> {
             wasm.truncate(written);
             Ok(wasm)
         }
-        BrotliResult::NeedsMoreOutput => Err(Refusal::TooLarge),
+        BrotliResult::NeedsMoreOutput => Err(Refusal::TooLarge(MAX_WASM_BYTES)),
         BrotliResult::NeedsMoreInput | BrotliResult::ResultFailure => Err(Refusal::NotBrotli),
     }
 }

@@ -9,17 +9,19 @@ mod compile;
 mod host;
 mod pages;
 mod program;
+mod recent;
 mod run;
 
 pub(crate) use code::{deployment_code, is_program};
 pub(crate) use pages::{FREE_PAGES, MAX_PAGES, PAGE_GAS, Pages};
 pub(crate) use program::{BASE_CACHED_GAS, BASE_UNCACHED_GAS, Program};
+pub(crate) use recent::Recent;
 pub(crate) use run::Run;
 
-pub(crate) const VERSION: u16 = 2;
 pub(crate) const INK_PER_GAS: u64 = 10_000;
 pub(crate) const STACK_WORDS: u32 = 22_000;
-pub(crate) const MAX_WASM_BYTES: usize = 128 * 1024;
+const MAX_WASM_BYTES: usize = 256 << 10;
+const MAX_WASM_BYTES_AT_ARBOS_51: usize = 128 << 10;
 
 /// Why code cannot be activated.
 #[derive(Debug, thiserror::Error)]
@@ -30,8 +32,8 @@ pub(crate) enum Refusal {
     Dictionary(u8),
     #[error("the code is not a whole brotli stream")]
     NotBrotli,
-    #[error("the module unpacks to more than {MAX_WASM_BYTES} bytes")]
-    TooLarge,
+    #[error("the module unpacks to more than {0} bytes")]
+    TooLarge(usize),
     #[error("invalid WASM: {0}")]
     Invalid(String),
     #[error("{0} is not supported")]

@@ -8,7 +8,8 @@ use wasmi::{CompilationMode, Config, Engine, Extern, Instance, Module, Store};
 
 use super::compile::{self, Summary};
 use super::host::Hook;
-use super::{Refusal, STACK_WORDS, code};
+use super::{MAX_WASM_BYTES_AT_ARBOS_51, Refusal, STACK_WORDS, code};
+use crate::arbos::Version;
 
 pub(crate) const BASE_CACHED_GAS: u64 = 352;
 pub(crate) const BASE_UNCACHED_GAS: u64 = 8_832;
@@ -22,12 +23,13 @@ pub(crate) struct Program {
     imports: Vec<&'static Hook>,
     pub(crate) wasm_bytes: u64,
     pub(crate) initial_pages: u64,
+    uses_multi_value: bool,
     cached_gas: u64,
     uncached_surcharge: u64,
 }
 
 impl Program {
-    /// The program in `code`, whose hash is `hash`, if activation accepts it.
+    /// The program in `code`, whose hash is `hash`, if some version of ArbOS can run it.
     pub(crate) fn load(hash: B256, code: &[u8]) -> Result<Arc<Self>, Refusal> {
         let compiled = || COMPILED.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(program) = compiled().get(&hash) {
@@ -40,6 +42,17 @@ impl Program {
         }
         compiled.insert(hash, program.clone());
         Ok(program)
+    }
+
+    /// The rules of activation that differ between versions.
+    pub(crate) fn check_for(&self, version: Version) -> Result<(), Refusal> {
+        match version {
+            Version::V51 if self.wasm_bytes > MAX_WASM_BYTES_AT_ARBOS_51 as u64 => {
+                Err(Refusal::TooLarge(MAX_WASM_BYTES_AT_ARBOS_51))
+            }
+            Version::V60 if self.uses_multi_value => Err(Refusal::Unsupported("multi-value".into())),
+            Version::V51 | Version::V60 => Ok(()),
+        }
     }
 
     /// The gas for entering the program, apart from its memory.
@@ -66,6 +79,7 @@ impl Program {
             module: Module::new(&engine(), metered).map_err(Refusal::invalid)?,
             wasm_bytes,
             initial_pages: summary.initial_pages,
+            uses_multi_value: summary.uses_multi_value,
             imports: summary.imports,
             cached_gas: BASE_CACHED_GAS + cached_gas,
             uncached_surcharge: BASE_UNCACHED_GAS + uncached_surcharge,

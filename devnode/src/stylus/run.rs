@@ -12,7 +12,7 @@ use wasmi::{Global, Memory, Store, TypedFunc, TypedResumableCall, TypedResumable
 use super::compile::{ENTRYPOINT, INK, MEMORY, STACK};
 use super::host::{Child, Frame, Host, Reply, Request, Stop};
 use super::{INK_PER_GAS, Program};
-use crate::arbos::Activation;
+use crate::arbos::{Activation, Version};
 use crate::vm::{Ctx, report_fault};
 
 type Suspended = TypedResumableCallHostTrap<i32>;
@@ -65,7 +65,8 @@ impl Run {
         activation.require_active(ctx).map_err(Stop::Inactive)?;
         let program = Program::load(*hash, code.original_byte_slice()).map_err(Stop::trap)?;
 
-        let entry_gas = program.entry_gas(activation.cached);
+        let is_recent = ctx.chain.version >= Version::V60 && ctx.chain.recent.visit(*hash);
+        let entry_gas = program.entry_gas(activation.cached || is_recent);
         let price = ctx.chain.pages.price(program.initial_pages).saturating_add(entry_gas);
         let gas = call.gas_limit.checked_sub(price).ok_or(Stop::OutOfInk)?;
 

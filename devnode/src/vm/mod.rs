@@ -5,6 +5,7 @@ mod outcome;
 mod rejection;
 
 use alloy::primitives::{Address, U256};
+use revm::context::journaled_state::account::JournaledAccountTr;
 use revm::context::{BlockEnv, CfgEnv, Context, ContextTr, Evm, FrameStack, Journal, JournalTr, TxEnv};
 use revm::handler::instructions::EthInstructions;
 use revm::handler::{EthFrame, Handler};
@@ -12,10 +13,10 @@ use revm::interpreter::interpreter::EthInterpreter;
 use revm::primitives::hardfork::SpecId;
 use revm::state::{AccountInfo, EvmState};
 
-use crate::arbos::Precompiles;
+use crate::arbos::{Precompiles, Version};
 use crate::params::{BASE_FEE, BLOCK_GAS_LIMIT, CHAIN_ID, COINBASE};
 use crate::state::View;
-use crate::stylus::Pages;
+use crate::stylus::{Pages, Recent};
 use frames::Frames;
 pub use outcome::{Outcome, Status};
 pub use rejection::Rejection;
@@ -28,7 +29,10 @@ type Machine<'a> = Evm<Ctx<'a>, (), EthInstructions<EthInterpreter, Ctx<'a>>, Pr
 /// What the frames of one transaction share, and a revert does not undo.
 #[derive(Default)]
 pub(crate) struct Scratch {
+    pub(crate) version: Version,
     pub(crate) pages: Pages,
+    /// A block has one transaction, so this is the block's.
+    pub(crate) recent: Recent,
     /// How many slots programs have added to their storage caches by writing.
     pub(crate) slots_added: u64,
     fault: Option<String>,
@@ -53,7 +57,8 @@ pub(crate) fn peek(ctx: &mut Ctx, address: Address) -> AccountInfo {
 /// Whether the sender is held to what a signature implies.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Sender {
-    Signed,
+    /// It pays for `l1_gas` besides the gas that it runs on.
+    Signed { l1_gas: u64 },
     /// Any address, a contract's too, with any nonce, and at no fee if it offers none.
     Assumed,
 }
@@ -88,6 +93,7 @@ pub(crate) fn execute(
     sender: Sender,
 ) -> Result<Execution, Rejection> {
     let mut ctx = Ctx::new(view, SPEC);
+    ctx.chain.version = Version::of(view);
     ctx.cfg.chain_id = CHAIN_ID;
     ctx.cfg.tx_gas_limit_cap = Some(u64::MAX);
     ctx.cfg.disable_block_gas_limit = true;
@@ -98,6 +104,12 @@ pub(crate) fn execute(
         ctx.cfg.disable_nonce_check = true;
         ctx.cfg.disable_eip3607 = true;
         ctx.cfg.disable_base_fee = tx.gas_price == 0;
+    }
+    if let Sender::Signed { l1_gas: l1_gas @ 1.. } = sender {
+        // The ledger has checked that the sender can afford it.
+        let fee = U256::from(l1_gas) * U256::from(block.basefee);
+        let Ok(_) =
+            ctx.journal_mut().load_account_mut(tx.caller).map(|mut account| account.decr_balance(fee));
     }
     ctx.block = block;
     ctx.tx = without_tip(tx);

@@ -39,6 +39,16 @@ pub enum Rejection {
 }
 
 impl Rejection {
+    /// Restates a lack of gas for a transaction that names `gas_limit`, of which the machine saw all but `l1_gas`.
+    pub(crate) fn counting_l1(self, gas_limit: u64, l1_gas: u64) -> Self {
+        match self {
+            Self::IntrinsicGas { want, .. } => {
+                Self::IntrinsicGas { have: gas_limit, want: want.saturating_add(l1_gas) }
+            }
+            other => other,
+        }
+    }
+
     pub(super) fn new(error: EVMError<Infallible>, ctx: &Ctx) -> Self {
         let EVMError::Transaction(invalid) = error else { return Self::Invalid(error.to_string()) };
         let sender = ctx.tx.caller;

@@ -92,7 +92,7 @@ fn each_limit_admits_its_own_value_and_no_more() {
             wat::parse_str(format!(r#"(module (memory (export "memory") {count} {count}) {ENTRYPOINT})"#))
                 .unwrap()
         }),
-        ("unpacks to more", 128 * 1024, |bytes| {
+        ("unpacks to more", 256 * 1024, |bytes| {
             let padded = |padding| with(&format!(r#"(@custom "padding" "{}")"#, "x".repeat(padding)));
             padded(100_000 + bytes - padded(100_000).len())
         }),
@@ -104,17 +104,37 @@ fn each_limit_admits_its_own_value_and_no_more() {
 }
 
 #[test]
-fn multi_value_is_accepted_as_by_this_nitro() {
-    assert_eq!(refusal(&pack(&with("(func (result i32 i32) (i32.const 1) (i32.const 2))"))), None);
+fn multi_value_is_refused() {
+    assert_refused(&with("(func (result i32 i32) (i32.const 1) (i32.const 2))"), "multi-value");
+    assert_refused(&with("(func (i32.const 1) (block (param i32) (drop)))"), "multi-value");
+}
+
+#[test]
+fn an_owner_can_make_activation_dear_or_impossible() {
+    let mut chain = Chain::new();
+    let program = chain.put(&pack(&recorded("empty")));
+    let usual = chain.clone().activate(program).gas_used;
+    let set = |gas| setWasmActivationGasCall { gas }.abi_encode();
+    assert!(!chain.send(STRANGER, ARB_OWNER, set(1)).succeeded());
+    for gas in [0, 1_000_000, 32_000_000, u64::MAX] {
+        assert!(chain.send(DEV_ADDRESS, ARB_OWNER, set(gas)).succeeded());
+        let shown = chain.call(STRANGER, ARB_WASM, activationGasCall.abi_encode()).output;
+        assert_eq!(activationGasCall::abi_decode_returns(&shown), Ok(gas));
+        let outcome = chain.clone().activate(program);
+        assert_eq!(outcome.succeeded(), gas < 32_000_000);
+        assert_eq!(outcome.gas_used, usual.saturating_add(gas).min(32_000_000));
+    }
 }
 
 #[test]
 fn code_that_is_no_program_is_refused() {
     let packed = pack(&recorded("empty"));
-    assert_mentions(refusal(&[0x60, 0]).unwrap(), "not a Stylus program");
     assert_mentions(refusal(&packed[..packed.len() - 3]).unwrap(), "brotli");
     assert_mentions(refusal(&[&[0xef, 0xf0, 0, 7], &packed[4..]].concat()).unwrap(), "dictionary 7");
-    assert_eq!(Chain::new().activate(STRANGER).output, ProgramNotWasm.abi_encode());
+    let mut chain = Chain::new();
+    for address in [STRANGER, chain.put(&[0x60, 0])] {
+        assert_eq!(chain.activate(address).output, ProgramNotWasm.abi_encode());
+    }
 }
 
 #[test]
@@ -127,6 +147,6 @@ fn the_data_fee_is_taken_and_the_rest_sent_back() {
 
     let before = chain.balance(DEV_ADDRESS);
     let paid = activateProgramCall::abi_decode_returns(&chain.activate(program).output).unwrap();
-    assert_eq!((paid.version, paid.dataFee), (2, fee));
+    assert_eq!((paid.version, paid.dataFee), (3, fee));
     assert_eq!((before - chain.balance(DEV_ADDRESS), chain.balance(ARB_WASM)), (fee, U256::ZERO));
 }

@@ -86,7 +86,7 @@ fn a_program_must_be_active_to_be_cached() {
     chain.advance_time(400 * DAY);
     let mut cache =
         |program| chain.send(DEV_ADDRESS, ARB_WASM_CACHE, cacheProgramCall { program }.abi_encode()).output;
-    assert_eq!(cache(never), ProgramNeedsUpgrade { version: 0, stylusVersion: 2 }.abi_encode());
+    assert_eq!(cache(never), ProgramNeedsUpgrade { version: 0, stylusVersion: 3 }.abi_encode());
     assert_eq!(cache(expired), ProgramExpired { age: 400 * DAY }.abi_encode());
 }
 
@@ -97,4 +97,14 @@ fn a_clone_of_a_chain_is_a_snapshot() {
     chain.set_cached(program, true).unwrap();
     let read = [1, 0xff, 0];
     assert!(before.run(program, &read).gas_used > chain.run(program, &read).gas_used + 8_832);
+}
+
+#[test]
+fn an_accounts_storage_is_listed_without_what_was_cleared() {
+    let (mut chain, program) = with_program();
+    chain.run(program, &[3, 9, 0]);
+    chain.run(program, &[1, 0, 0]);
+    let listed = chain.storage_of(program);
+    assert_eq!(listed.len(), 2);
+    assert!(listed.into_iter().all(|(key, value)| chain.storage(program, key) == value && !value.is_zero()));
 }

@@ -84,7 +84,7 @@ fn a_brotli_bomb_is_refused() {
     packer.write_all(&vec![0; 4 << 20]).unwrap();
     let mut chain = Chain::new();
     let bomb = chain.put(&packer.into_inner());
-    assert_mentions(chain.activate(bomb).fault.unwrap(), "more than 131072 bytes");
+    assert_mentions(chain.activate(bomb).fault.unwrap(), "more than 262144 bytes");
 }
 
 #[test]
@@ -150,6 +150,8 @@ async fn malformed_requests_get_errors() {
         ("evm_increaseTime", json!([u64::MAX]), -32602),
         ("evm_increaseTime", json!([-1]), -32602),
         ("evm_mine", json!([1]), -32602),
+        ("anvil_mine", json!([u64::MAX]), -32602),
+        ("anvil_mine", json!([1_000, u64::MAX]), -32602),
     ] {
         assert_eq!(rpc.error(method, params.clone()).await["code"], code, "{method} {params}");
     }

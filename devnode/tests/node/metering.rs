@@ -81,6 +81,8 @@ fn pages_cost_a_linear_and_an_exponential_part() {
 fn pages_close_with_their_frame_but_the_maximum_stays() {
     let mut chain = Chain::new();
     let grow = chain.install(&recorded("grow"));
+    // Otherwise the second entry would be cheaper too.
+    chain.set_cached(grow, true).unwrap();
     let call = "(drop (call $static_call_contract (i32.const 1024) (i32.const 1044) (i32.const 1) (i64.const -1) (i32.const 0)))";
     let input = [grow.as_slice(), &[62]].concat();
     let first = chain.ink_of("", "", call, &input);

@@ -32,6 +32,7 @@ pub(in crate::stylus) struct Summary<'a> {
     pub(in crate::stylus) imports: Vec<&'static Hook>,
     pub(in crate::stylus) globals: u32,
     pub(in crate::stylus) initial_pages: u64,
+    pub(in crate::stylus) uses_multi_value: bool,
     /// The size of the data and element sections without their leading counts.
     pub(in crate::stylus) segment_bytes: u64,
     pub(super) maximum_pages: Option<u64>,
@@ -47,9 +48,13 @@ pub(in crate::stylus) struct Summary<'a> {
 
 impl<'a> Summary<'a> {
     pub(in crate::stylus) fn of(wasm: &'a [u8]) -> Result<Self, Refusal> {
+        let validate = |features| Validator::new_with_features(features).validate_all(wasm);
+        let uses_multi_value = validate(FEATURES.difference(WasmFeatures::MULTI_VALUE)).is_err();
+        if uses_multi_value {
+            validate(FEATURES)?;
+        }
         // From here on, every index in the module is known to be in range.
-        Validator::new_with_features(FEATURES).validate_all(wasm)?;
-        let mut summary = Self::default();
+        let mut summary = Self { uses_multi_value, ..Self::default() };
         for payload in parser().parse_all(wasm) {
             summary.read(payload?)?;
         }

@@ -96,6 +96,12 @@ impl Rpc {
         number(&self.get("eth_call", json!([{ "to": contract }, block])).await)
     }
 
+    pub(crate) async fn view<C: SolCall>(&self, to: Address, call: C) -> Result<C::Return, Value> {
+        let output =
+            self.ask("eth_call", json!([{ "to": to, "data": Bytes::from(call.abi_encode()) }])).await?;
+        Ok(C::abi_decode_returns(&serde_json::from_value::<Bytes>(output).unwrap()).unwrap())
+    }
+
     pub(crate) async fn height(&self) -> u64 {
         number(&self.get("eth_blockNumber", json!([])).await)
     }

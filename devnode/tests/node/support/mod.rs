@@ -5,6 +5,7 @@ pub(crate) mod wasm;
 
 use alloy::primitives::{Address, Bytes};
 
+pub(crate) const ARB_SYS: Address = Address::with_last_byte(0x64);
 pub(crate) const ARB_OWNER: Address = Address::with_last_byte(0x70);
 pub(crate) const ARB_WASM: Address = Address::with_last_byte(0x71);
 pub(crate) const ARB_WASM_CACHE: Address = Address::with_last_byte(0x72);
@@ -18,7 +19,15 @@ alloy::sol! {
     function cacheProgram(address program);
     function codehashIsCached(bytes32 codehash) returns (bool);
     function addWasmCacheManager(address manager);
+    function setL1PricePerUnit(uint256 price);
+    function setWasmActivationGas(uint64 gas);
+    function activationGas() returns (uint64);
+    function stylusVersion() returns (uint16);
+    function arbOSVersion() returns (uint256);
+    function arbBlockNumber() returns (uint256);
+    function arbBlockHash(uint256 number) returns (bytes32);
 
+    error InvalidBlockNumber(uint256 requested, uint256 current);
     error ProgramNotWasm();
     error ProgramUpToDate();
     error ProgramExpired(uint64 age);
