@@ -1,101 +1,16 @@
 //! Why an account holds what it holds, and who holds anything on a path.
 
 use alloy::primitives::Address;
-use roster_contracts::{
-    GroupType,
-    path::{ancestors, covers},
+use roster_contracts::{EVERYONE, GroupType, path::covers};
+
+use super::{Access, Cause, End, Explanation, Grant, GroupState, Lapse, Lent, Reason, Standing};
+use crate::{
+    Resource,
+    address::{self, Holder},
 };
-use serde::Serialize;
-
-use super::{Cause, End, Grant, GroupState};
-use crate::{Resource, rights};
-
-/// A source of rights.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[serde(tag = "kind", rename_all = "camelCase")]
-#[non_exhaustive]
-pub enum Reason {
-    /// Owning the group.
-    Owner,
-    /// Being a member of a public group.
-    Public,
-    /// A member's own grant.
-    Grant(Grant),
-    /// An anonymous group's grant to all members.
-    Shared(Grant),
-    /// What a sponsor lent. The reasons after it are the sponsor's.
-    Delegation(Grant),
-}
-
-/// What an account is to the group.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each variant's comment describes its fields")]
-pub enum Standing {
-    /// A member, or the owner, `since` that time.
-    Member { since: u64 },
-    /// A guest to whom `sponsor` has `lent` rights, on the path in question or elsewhere.
-    Guest { sponsor: Address, lent: Grant },
-    /// A member who left or was removed at `ended_at`.
-    FormerMember { ended_at: u64 },
-    /// A guest whose delegation came to this `end`.
-    FormerGuest { sponsor: Address, lent: Grant, end: End },
-    /// It has never been anything.
-    Stranger,
-}
-
-/// An account's rights on a path.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Access {
-    /// The account.
-    pub account: Address,
-    /// All that it holds there.
-    pub rights: u32,
-    /// Its sponsor, if it is a guest.
-    pub sponsor: Option<Address>,
-    /// Where the rights come from.
-    pub reasons: Vec<Reason>,
-}
-
-/// A source of rights that is no more.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Lapse {
-    /// What it was.
-    #[serde(flatten)]
-    pub reason: Reason,
-    /// How and when it ended.
-    #[serde(flatten)]
-    pub end: End,
-}
-
-/// An account's rights on a path, and the story of those that it lacks.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Explanation {
-    /// What it holds, and why.
-    #[serde(flatten)]
-    pub access: Access,
-    /// What it is to the group.
-    pub standing: Standing,
-    /// What once gave it, or a guest's sponsor, rights there that are now lacking; the latest first.
-    pub lapses: Vec<Lapse>,
-}
-
-impl Reason {
-    /// The rights that it gives.
-    pub fn rights(&self) -> u32 {
-        match self {
-            Self::Owner | Self::Public => rights::ALL,
-            Self::Grant(grant) | Self::Shared(grant) | Self::Delegation(grant) => grant.rights,
-        }
-    }
-}
 
 impl GroupState {
-    /// Everyone who holds any right on the path: members, then guests, each by address.
+    /// Everyone who holds any right on the path: members, then guests and signed-in keys, each by address.
     pub fn who_can(&self, path: &Resource, now: u64) -> Vec<Access> {
         let everyone = self.accounts.keys().map(|&account| self.access(account, path, now));
         let mut holders: Vec<_> = everyone.filter(|access| access.rights != 0).collect();
@@ -110,7 +25,9 @@ impl GroupState {
             Standing::Member { .. } | Standing::FormerMember { .. } => {
                 self.lapses(account, path, !access.rights, now)
             }
-            Standing::Guest { sponsor, lent } if covers(&lent.path, path) => {
+            Standing::Guest { sponsor, lent } | Standing::SignedIn { member: sponsor, lent }
+                if covers(&lent.path, path) =>
+            {
                 self.lapses(*sponsor, path, lent.rights & !access.rights, now)
             }
             _ => Vec::new(),
@@ -123,37 +40,38 @@ impl GroupState {
         if let Some(since) = known.member_since {
             return Standing::Member { since };
         }
-        let Some((sponsor, record)) = &known.delegation else {
+        let Some(loan) = &known.loan else {
             return known.left_at.map_or(Standing::Stranger, |ended_at| Standing::FormerMember { ended_at });
         };
-        let (sponsor, lent) = (*sponsor, record.grant.clone());
-        match record.end(now) {
-            None => Standing::Guest { sponsor, lent },
-            Some(end) => Standing::FormerGuest { sponsor, lent, end },
+        let (sponsor, lent) = (loan.sponsor, loan.record.grant.clone());
+        match (loan.record.end(now), loan.is_sign_in) {
+            (None, false) => Standing::Guest { sponsor, lent },
+            (None, true) => Standing::SignedIn { member: sponsor, lent },
+            (Some(end), false) => Standing::FormerGuest { sponsor, lent, end },
+            (Some(end), true) => Standing::FormerSignIn { member: sponsor, lent, end },
         }
     }
 
     fn access(&self, account: Address, path: &Resource, now: u64) -> Access {
-        let nothing = Access { account, rights: 0, sponsor: None, reasons: Vec::new() };
-        match self.standing(account, now) {
-            Standing::Member { .. } => {
-                let reasons = self.live_reasons(account, path, now);
-                Access {
-                    rights: reasons.iter().fold(0, |held, reason| held | reason.rights()),
-                    reasons,
-                    ..nothing
-                }
-            }
-            Standing::Guest { sponsor, lent } if covers(&lent.path, path) => {
-                let Access { rights, mut reasons, .. } = self.access(sponsor, path, now);
-                let rights = rights & lent.rights;
-                reasons.retain(|reason| reason.rights() & rights != 0);
-                reasons.insert(0, Reason::Delegation(lent));
-                Access { account, rights, sponsor: Some(sponsor), reasons }
-            }
-            Standing::Guest { sponsor, .. } => Access { sponsor: Some(sponsor), ..nothing },
-            _ => nothing,
+        let nothing = Access { account, rights: 0, sponsor: None, signed_in: false, reasons: Vec::new() };
+        if self.is_member(account) {
+            let reasons = self.live_reasons(account, path, now);
+            return Access {
+                rights: reasons.iter().fold(0, |held, reason| held | reason.rights()),
+                reasons,
+                ..nothing
+            };
         }
+        let Some(Lent { sponsor, signed_in, lent }) = self.delegation(account, now) else { return nothing };
+        let nothing = Access { sponsor: Some(sponsor), signed_in, ..nothing };
+        if !covers(&lent.path, path) {
+            return nothing;
+        }
+        let Access { rights, mut reasons, .. } = self.access(sponsor, path, now);
+        let rights = rights & lent.rights;
+        reasons.retain(|reason| reason.rights() & rights != 0);
+        reasons.insert(0, if signed_in { Reason::SignIn(lent) } else { Reason::Delegation(lent) });
+        Access { rights, reasons, ..nothing }
     }
 
     fn live_reasons(&self, member: Address, path: &Resource, now: u64) -> Vec<Reason> {
@@ -187,20 +105,26 @@ impl GroupState {
         lapses
     }
 
-    /// Every grant there has been for the member on the path or above it, with its end unless it is live.
+    /// Every grant that the member has had on the path or above it, with its end unless it is live.
     fn grants_over(
         &self,
         member: Address,
         path: &Resource,
         now: u64,
     ) -> impl Iterator<Item = (Reason, Option<End>)> {
+        let over = move |holder| self.grants_of(holder).into_iter().flat_map(move |grants| grants.over(path));
         let (holder, reason): (_, fn(Grant) -> Reason) = match self.group_type {
-            GroupType::Anonymous => (Address::ZERO, Reason::Shared),
-            _ => (member, Reason::Grant),
+            GroupType::Anonymous => (Holder::Everyone, Reason::Shared),
+            _ => (Holder::Account(member), Reason::Grant),
         };
-        let records = ancestors(path)
-            .filter_map(move |folder| self.accounts.get(&holder)?.grants.get(folder))
-            .flatten();
-        records.map(move |record| (reason(record.grant.clone()), record.end(now)))
+        let own = over(holder).map(move |record| (reason(record.grant.clone()), record.end(now)));
+        let stints = self.accounts.get(&member).into_iter().flat_map(|account| &account.stints);
+        own.chain(stints.flat_map(move |&(team, stint)| {
+            over(Holder::Team(team)).filter_map(move |record| record.during(stint)).map(move |record| {
+                let name = if team == EVERYONE { address::EVERYONE } else { &self.teams[&team].name };
+                let end = record.end(now);
+                (Reason::Team { team, name: name.to_owned(), grant: record.grant }, end)
+            })
+        }))
     }
 }

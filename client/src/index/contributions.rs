@@ -16,7 +16,7 @@ use crate::{
 
 const DAY: u64 = 86_400;
 
-/// Counts of work.
+/// Counts of work. A move is none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Tally {
@@ -32,6 +32,7 @@ pub struct Tally {
 
 /// A member's work.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Contribution {
     /// The member, who may have left since.
@@ -43,6 +44,8 @@ pub struct Contribution {
     pub share: f64,
     /// The part that each guest did.
     pub guests: Vec<GuestContribution>,
+    /// The part that their signed-in keys did, which is their own.
+    pub signed_in: Tally,
 }
 
 /// A guest's work, which is credited to its sponsor.
@@ -78,6 +81,14 @@ struct Counter {
     files: HashSet<usize>,
 }
 
+/// One member's.
+#[derive(Default)]
+struct Counters {
+    all: Counter,
+    signed_in: Counter,
+    guests: BTreeMap<Address, Counter>,
+}
+
 impl Counter {
     fn count(&mut self, file: usize, operation: u32, changed: bool) {
         self.tally.writes += u64::from(operation & WRITE != 0);
@@ -92,34 +103,38 @@ impl Index {
     ///
     /// The filter's `member` picks rows and leaves the shares as they are among everyone.
     pub fn contributions(&self, filter: &Filter) -> Result<Vec<Contribution>> {
-        let mut file_numbers = HashMap::new();
-        let mut members: BTreeMap<Address, (Counter, BTreeMap<Address, Counter>)> = BTreeMap::new();
+        let (mut file_numbers, mut people) = (HashMap::new(), BTreeMap::new());
+        let mut members: BTreeMap<Address, Counters> = BTreeMap::new();
         self.scan::<Error>(&Filter { member: None, ..filter.clone() }, "AND kind = 0", |event| {
             if let Change::Work { actor, member, path, operation, changed, .. } = event.change {
                 let next_number = file_numbers.len();
                 let file = *file_numbers.entry(path).or_insert(next_number);
-                let (all, guests) = members.entry(member).or_default();
+                let person = *people.entry(member).or_insert_with(|| filter.person(member));
+                let Counters { all, signed_in, guests } = members.entry(person).or_default();
                 all.count(file, operation, changed);
-                if actor != member {
+                if event.signed_in {
+                    signed_in.count(file, operation, changed);
+                } else if actor != member {
                     guests.entry(actor).or_default().count(file, operation, changed);
                 }
             }
             Ok(())
         })?;
 
-        let all_changes: u64 = members.values().map(|(all, _)| all.tally.changes).sum();
+        let all_changes: u64 = members.values().map(|counters| counters.all.tally.changes).sum();
         let share = |tally: Tally| tally.changes as f64 / all_changes.max(1) as f64;
         let guest =
             |(account, Counter { tally, .. })| GuestContribution { account, tally, share: share(tally) };
         let mut contributions: Vec<_> = members
             .into_iter()
-            .filter(|(member, (_, guests))| {
-                filter.member.is_none_or(|one| one == *member || guests.contains_key(&one))
+            .filter(|(member, Counters { guests, .. })| {
+                filter.member.is_none_or(|one| filter.person(one) == *member || guests.contains_key(&one))
             })
-            .map(|(member, (Counter { tally, .. }, guests))| Contribution {
+            .map(|(member, Counters { all, signed_in, guests })| Contribution {
                 member,
-                tally,
-                share: share(tally),
+                tally: all.tally,
+                share: share(all.tally),
+                signed_in: signed_in.tally,
                 guests: guests.into_iter().map(guest).collect(),
             })
             .collect();
@@ -130,9 +145,10 @@ impl Index {
 
     /// Work by day and member, oldest first. Days without work are left out.
     pub fn activity(&self, filter: &Filter) -> Result<Vec<Activity>> {
-        let mut days = BTreeMap::new();
+        let (mut days, mut people) = (BTreeMap::new(), BTreeMap::new());
         self.scan::<Error>(filter, "AND kind = 0", |event| {
             if let Change::Work { member, operation, .. } = event.change {
+                let member = *people.entry(member).or_insert_with(|| filter.person(member));
                 let day = event.time / DAY * DAY;
                 let activity =
                     days.entry((day, member)).or_insert(Activity { day, member, writes: 0, reads: 0 });

@@ -1,22 +1,21 @@
-//! Reading events back: filtered history, and the files that the writes add up to.
+//! Reading events back, filtered.
 
-use alloy::primitives::{Address, B256};
-use rusqlite::{Row, named_params};
+use std::collections::BTreeMap;
+
+use alloy::primitives::Address;
+use rusqlite::named_params;
 use serde::Serialize;
 
-use super::{
-    Event, Index,
-    event::{bound, unsigned},
-};
+use super::{Event, Index, row::bound};
 use crate::{Error, Resource, Result};
 
 /// Which events to read. The default is all of them.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Filter {
-    /// Those that name this account; for a sponsor that includes its guests' work.
+    /// Those that name this account or that it made; for a sponsor that includes its guests' work.
     pub member: Option<Address>,
-    /// Those on this path or below it.
+    /// Those on this path or below it, and moves from there.
     pub folder: Option<Resource>,
     /// Work whose operation has any of these bits.
     pub operation: Option<u32>,
@@ -24,6 +23,37 @@ pub struct Filter {
     pub since: Option<u64>,
     /// Those before this time.
     pub until: Option<u64>,
+    /// Each key that was replaced, with the one that replaced it. Reports count them as one person, under the newest.
+    pub aliases: BTreeMap<Address, Address>,
+}
+
+impl Filter {
+    /// The newest key of whoever had this one.
+    pub(super) fn person(&self, key: Address) -> Address {
+        let keys: Vec<_> = std::iter::successors(Some(key), |key| self.aliases.get(key).copied())
+            .take(2 * self.aliases.len() + 1)
+            .collect();
+        let last = keys[keys.len() - 1];
+        // Keys that replace each other in a ring have no newest, and are one person all the same.
+        if self.aliases.contains_key(&last) {
+            keys[self.aliases.len()..].iter().copied().min().unwrap_or(last)
+        } else {
+            last
+        }
+    }
+
+    /// An SQL condition that holds for the events of `member`, under any of their keys.
+    fn member_condition(&self) -> String {
+        let Some(member) = self.member else { return String::new() };
+        let person = self.person(member);
+        let old_keys = self.aliases.keys().copied().filter(|&key| self.person(key) == person);
+        let keys = sql_list(old_keys.chain([person]));
+        format!("AND (account IN {keys} OR other IN {keys} OR made_by IN {keys})")
+    }
+}
+
+pub(super) fn sql_list(accounts: impl Iterator<Item = Address>) -> String {
+    format!("({})", accounts.map(|account| format!("x'{account:x}'")).collect::<Vec<_>>().join(", "))
 }
 
 /// Some events, newest first.
@@ -34,52 +64,6 @@ pub struct HistoryPage {
     pub events: Vec<Event>,
     /// The `before` of the next page, if there are more.
     pub next: Option<u64>,
-}
-
-/// One write of a path.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Version {
-    /// The content; zero for a deletion.
-    pub hash: B256,
-    /// When it was written.
-    pub time: u64,
-    /// Who wrote it.
-    pub actor: Address,
-    /// Who gets the credit: the actor, or its sponsor.
-    pub member: Address,
-    /// In which transaction.
-    pub transaction: B256,
-    /// Through which session, if any.
-    pub session: Option<B256>,
-}
-
-/// A path that has content.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct File {
-    /// The path.
-    pub path: String,
-    /// How often it has been written.
-    pub versions: u64,
-    /// The last write.
-    #[serde(flatten)]
-    pub current: Version,
-}
-
-impl Version {
-    const COLUMNS: &str = "hash, time, account, other, tx, session";
-
-    fn from_row(row: &Row<'_>) -> rusqlite::Result<Self> {
-        Ok(Self {
-            hash: B256::new(row.get(0)?),
-            time: unsigned(row, 1)?,
-            actor: Address::new(row.get(2)?),
-            member: Address::new(row.get(3)?),
-            transaction: B256::new(row.get(4)?),
-            session: row.get::<_, Option<_>>(5)?.map(B256::new),
-        })
-    }
 }
 
 impl Index {
@@ -126,30 +110,6 @@ impl Index {
         Ok((id == 0 || events.first().is_some_and(|first| first.id == id)).then(|| events.split_off(anchors)))
     }
 
-    /// Every path that has content, in order.
-    pub fn files(&self) -> Result<Vec<File>> {
-        let db = self.db();
-        let mut query = db.prepare_cached(&format!(
-            "SELECT {}, path, versions FROM events
-             JOIN (SELECT max(id) AS id, count(*) AS versions FROM events WHERE is_write GROUP BY path) USING (id)
-             WHERE hash != zeroblob(32) ORDER BY path",
-            Version::COLUMNS
-        ))?;
-        let file = |row: &Row<'_>| {
-            Ok(File { current: Version::from_row(row)?, path: row.get(6)?, versions: unsigned(row, 7)? })
-        };
-        Ok(query.query_map([], file)?.collect::<Result<_, _>>()?)
-    }
-
-    /// Every write of a path, newest first.
-    pub fn versions(&self, path: &Resource) -> Result<Vec<Version>> {
-        let db = self.db();
-        let sql =
-            format!("SELECT {} FROM events WHERE is_write AND path = ? ORDER BY id DESC", Version::COLUMNS);
-        let mut query = db.prepare_cached(&sql)?;
-        Ok(query.query_map([path.as_str()], Version::from_row)?.collect::<Result<_, _>>()?)
-    }
-
     /// `rest` continues the WHERE clause, and holds nothing but numbers of ours.
     pub(super) fn scan<E: From<Error>>(
         &self,
@@ -160,20 +120,22 @@ impl Index {
         // '0' follows '/', so the range holds exactly the paths below the folder, whatever characters they have.
         let sql = format!(
             "SELECT {} FROM events
-             WHERE (:member IS NULL OR account = :member OR other = :member)
-               AND (:folder IS NULL OR path = :folder OR (path >= :folder || '/' AND path < :folder || '0'))
+             WHERE {} {}
+               AND (:folder IS NULL OR path = :folder OR (path >= :folder || '/' AND path < :folder || '0')
+                    OR moved = :folder OR (moved >= :folder || '/' AND moved < :folder || '0'))
                AND (:operation IS NULL OR (kind = 0 AND rights & :operation))
                AND time >= :since AND time < :until {rest}",
-            Event::COLUMNS
+            Event::COLUMNS,
+            Event::SHOWN,
+            filter.member_condition()
         );
         let values = named_params! {
-            ":member": filter.member.map(Address::into_array),
             ":folder": filter.folder.as_ref().map(|folder| folder.trim_end_matches('/')),
             ":operation": filter.operation,
             ":since": bound(filter.since.unwrap_or(0)),
             ":until": bound(filter.until.unwrap_or(u64::MAX)),
         };
-        let db = self.db();
+        let db = self.whole()?;
         let mut query = db.prepare(&sql).map_err(Error::from)?;
         query
             .query_map(values, Event::from_row)

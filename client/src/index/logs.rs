@@ -1,108 +1,132 @@
-//! `eth_getLogs` in ranges that the provider will take.
+//! A contract's logs as a provider gives them, in order, without those that it repeats or has marked as gone.
 
-use std::collections::{BTreeSet, HashMap};
-
-use alloy::{
-    primitives::{Address, B256, Bytes, U64},
-    sol_types::SolEvent,
+use std::{
+    collections::{BTreeSet, HashMap},
+    ops::RangeInclusive,
 };
+
+use alloy::primitives::{Address, B256, Bytes, U64};
 use futures::{StreamExt, TryStreamExt, stream};
-use roster_contracts::interface::IUserGroup::OwnershipTransferred;
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{database::Entry, event::Columns};
-use crate::{Error, Group, Result, chain::CONCURRENT_REQUESTS};
+use super::ranges::Ranges;
+use crate::{Client, Error, Result, chain::CONCURRENT_REQUESTS};
 
-/// A page grows while it holds fewer logs than this, and shrinks when it holds several times more.
-const COMFORTABLE_LOGS: usize = 2_000;
-/// How many pages go by after a refusal before the range may grow again.
-const PAGES_OF_CAUTION: u32 = 16;
+/// A provider may cut an answer this long short without saying so.
+pub(super) const POSSIBLY_CAPPED: usize = 100;
 const HEADERS_PER_BATCH: usize = 50;
 
-#[derive(Deserialize)]
+/// One log of a contract.
+#[derive(Clone, Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(super) struct Log {
-    address: Address,
+#[non_exhaustive]
+pub struct Log {
+    /// The contract.
+    pub address: Address,
+    /// Its block.
     #[serde(with = "alloy::serde::quantity")]
-    pub(super) block_number: u64,
+    pub block_number: u64,
+    /// Its transaction.
+    pub transaction_hash: B256,
+    /// The event's signature and indexed values.
+    pub topics: Vec<B256>,
+    /// Its other values.
+    pub data: Bytes,
+    pub(super) block_hash: B256,
     log_index: U64,
     block_timestamp: Option<U64>,
-    transaction_hash: B256,
-    topics: Vec<B256>,
-    data: Bytes,
+    removed: Option<bool>,
 }
 
-/// Learns how many blocks to ask for at once.
-pub(super) struct Pager<'a> {
-    group: &'a Group,
-    span: u64,
-    caution: u32,
+impl Log {
+    /// Some nodes leave the time out of logs, and some send zero.
+    pub(super) fn time(&self) -> Option<u64> {
+        self.block_timestamp.map(|time| time.to()).filter(|&time| time != 0)
+    }
 }
 
-impl<'a> Pager<'a> {
-    pub(super) fn new(group: &'a Group) -> Self {
-        Self { group, span: 2_000, caution: 0 }
-    }
+/// What came of asking for a range.
+pub(super) enum Answer {
+    Logs(Vec<Log>),
+    /// A shorter range may do better.
+    Refused(Error),
+}
 
-    /// The last block of a page that begins at `from`.
-    pub(super) fn page_end(&self, from: u64, head: u64) -> u64 {
-        from.saturating_add(self.span - 1).min(head)
-    }
+/// Any contract's logs from one block to another, both included, in as few requests as the provider allows.
+///
+/// Only a version 2 group can prove that its logs are all there. For other contracts this believes the provider.
+pub async fn logs_of(client: &Client, contract: Address, from: u64, to: u64) -> Result<Vec<Log>> {
+    between(client, contract, from..=to, &mut Ranges::default()).await
+}
 
-    /// The logs of a range, in order; or none if it was refused, in which case the next one is shorter.
-    pub(super) async fn fetch(&mut self, from: u64, to: u64, topics: &[B256]) -> Result<Option<Vec<Log>>> {
-        let (first, last) = (U64::from(from), U64::from(to));
-        let filter =
-            json!({ "address": self.group.address(), "fromBlock": first, "toBlock": last, "topics": topics });
-        let client = self.group.client();
-        let mut logs: Vec<Log> = match client.request("eth_getLogs", json!([filter])).await {
-            // Providers word a refusal in many ways, and some just time out, so any failure is worth a shorter try.
-            Err(Error::Rpc { .. } | Error::BadAnswer { .. } | Error::Unreachable { .. }) if from < to => {
-                // Unless the node is gone altogether.
-                client.head().await?;
-                (self.span, self.caution) = ((to - from).div_ceil(2), PAGES_OF_CAUTION);
-                return Ok(None);
+pub(super) async fn between(
+    client: &Client,
+    contract: Address,
+    blocks: RangeInclusive<u64>,
+    ranges: &mut Ranges,
+) -> Result<Vec<Log>> {
+    let (mut all, (mut from, last)) = (Vec::new(), blocks.into_inner());
+    while from <= last {
+        let range = from..=from.saturating_add(ranges.width() - 1).min(last);
+        let mut logs = match fetch(client, contract, range.clone()).await? {
+            Answer::Logs(logs) => logs,
+            Answer::Refused(error) if from == *range.end() => return Err(error),
+            Answer::Refused(_) => {
+                ranges.refused(&range);
+                continue;
             }
-            outcome => outcome?,
         };
-        if logs.iter().any(|log| !(from..=to).contains(&log.block_number)) {
-            return Err(Error::bad_answer("eth_getLogs", "it has logs of other blocks than those asked for"));
-        }
-        logs.sort_by_key(|log| (log.block_number, log.log_index));
-
-        self.caution = self.caution.saturating_sub(1);
-        if logs.len() > 3 * COMFORTABLE_LOGS {
-            self.span = self.span.div_ceil(2);
-        } else if logs.len() < COMFORTABLE_LOGS && self.caution == 0 {
-            self.span = self.span.saturating_mul(2);
-        }
-        Ok(Some(logs))
-    }
-}
-
-/// The block that created the group. Searching back from the head needs no archive node and no configuration.
-pub(super) async fn first_block(group: &Group, head: u64) -> Result<u64> {
-    let mut pager = Pager { span: head + 1, ..Pager::new(group) };
-    let from_nobody = [OwnershipTransferred::SIGNATURE_HASH, B256::ZERO];
-    let mut to = head;
-    loop {
-        let from = to.saturating_sub(pager.span - 1);
-        match pager.fetch(from, to, &from_nobody).await?.as_deref() {
-            None => {}
-            Some([creation, ..]) => return Ok(creation.block_number),
-            Some([]) if from > 0 => to = from - 1,
-            Some([]) => {
-                return Err(Error::IncompleteHistory {
-                    reason: "the group's creation is missing".to_owned(),
-                });
+        ranges.answered(logs.len(), range.end() + 1 - from == ranges.width());
+        from = match logs.last().filter(|_| logs.len() >= POSSIBLY_CAPPED).map(|log| log.block_number) {
+            None => range.end() + 1,
+            Some(doubtful) if doubtful > from => {
+                logs.retain(|log| log.block_number < doubtful);
+                doubtful
             }
-        }
+            // No range is shorter than one block, so its logs must come by another road.
+            Some(block) => {
+                let reason = format!("it has logs of block {block}, and not its receipts");
+                logs = from_receipts(client, contract, block)
+                    .await?
+                    .ok_or(Error::IncompleteHistory { reason })?;
+                block + 1
+            }
+        };
+        all.append(&mut logs);
     }
+    Ok(all)
 }
 
-/// The group's logs in one block, taken from the receipts of its transactions.
-pub(super) async fn from_receipts(group: &Group, block: u64) -> Result<Vec<Log>> {
+pub(super) async fn fetch(client: &Client, contract: Address, range: RangeInclusive<u64>) -> Result<Answer> {
+    let (first, last) = (U64::from(*range.start()), U64::from(*range.end()));
+    let filter = json!({ "address": contract, "fromBlock": first, "toBlock": last, "topics": [] });
+    let logs = match client.request("eth_getLogs", json!([filter])).await {
+        // Providers word a refusal in many ways, and some just time out, so any failure is worth a shorter try.
+        Err(error @ (Error::Rpc { .. } | Error::BadAnswer { .. })) => return Ok(Answer::Refused(error)),
+        // Unless the node is gone altogether.
+        Err(error @ Error::Unreachable { .. }) => return client.head().await.map(|_| Answer::Refused(error)),
+        outcome => tidy(outcome?, contract),
+    };
+    if logs.iter().any(|log| !range.contains(&log.block_number)) {
+        return Err(Error::bad_answer("eth_getLogs", "it has logs of other blocks than those asked for"));
+    }
+    Ok(Answer::Logs(logs))
+}
+
+fn tidy(mut logs: Vec<Log>, contract: Address) -> Vec<Log> {
+    logs.retain(|log| log.removed != Some(true) && log.address == contract);
+    logs.sort_by_key(|log| (log.block_number, log.log_index));
+    logs.dedup_by_key(|log| (log.block_hash, log.log_index));
+    logs
+}
+
+/// The logs in one block, taken from the receipts of its transactions. None if the node lacks any of those.
+pub(super) async fn from_receipts(
+    client: &Client,
+    contract: Address,
+    block: u64,
+) -> Result<Option<Vec<Log>>> {
     #[derive(Deserialize)]
     struct Block {
         transactions: Vec<B256>,
@@ -112,40 +136,33 @@ pub(super) async fn from_receipts(group: &Group, block: u64) -> Result<Vec<Log>>
         logs: Vec<Log>,
     }
 
-    let client = group.client();
-    let block: Block = client.request("eth_getBlockByNumber", json!([U64::from(block), false])).await?;
+    let found: Option<Block> =
+        client.request("eth_getBlockByNumber", json!([U64::from(block), false])).await?;
+    let Some(Block { transactions }) = found else { return Ok(None) };
     let mut logs = Vec::new();
-    for hash in block.transactions {
-        let receipt: Receipt = client.request("eth_getTransactionReceipt", json!([hash])).await?;
-        logs.extend(receipt.logs.into_iter().filter(|log| log.address == group.address()));
+    for hash in transactions {
+        let receipt: Option<Receipt> = client.request("eth_getTransactionReceipt", json!([hash])).await?;
+        let Some(receipt) = receipt else { return Ok(None) };
+        logs.extend(receipt.logs.into_iter().filter(|log| log.block_number == block));
     }
-    Ok(logs)
+    Ok(Some(tidy(logs, contract)))
 }
 
-/// Decodes logs and gives each its time. None if one's block has vanished.
-pub(super) async fn entries(group: &Group, logs: Vec<Log>) -> Result<Option<Vec<Entry>>> {
-    // Some nodes leave the time out of logs, and some send zero.
-    let stated_time = |log: &Log| log.block_timestamp.map(|time| time.to::<u64>()).filter(|&time| time != 0);
+/// Gives each log its time. False if the node lacks one's block, or has another in its place.
+pub(super) async fn date(client: &Client, logs: &mut [Log]) -> Result<bool> {
     let undated: BTreeSet<_> =
-        logs.iter().filter(|log| stated_time(log).is_none()).map(|log| log.block_number).collect();
+        logs.iter().filter(|log| log.time().is_none()).map(|log| log.block_number).collect();
     let batches: Vec<_> = Vec::from_iter(undated).chunks(HEADERS_PER_BATCH).map(<[u64]>::to_vec).collect();
     let headers: Vec<_> = stream::iter(batches)
-        .map(|numbers| async move { group.client().headers(&numbers).await })
+        .map(|numbers| async move { client.headers(&numbers).await })
         .buffered(CONCURRENT_REQUESTS)
         .try_concat()
         .await?;
     let times: HashMap<_, _> =
-        headers.into_iter().flatten().map(|header| (header.number, header.timestamp)).collect();
-
-    let mut entries = Vec::with_capacity(logs.len());
-    for log in logs {
-        let Some(time) = stated_time(&log).or_else(|| times.get(&log.block_number).copied()) else {
-            return Ok(None);
-        };
-        let columns = Columns::decode(&log.topics, &log.data)
-            .map_err(|error| Error::bad_answer("eth_getLogs", error))?;
-        let Some(columns) = columns else { continue };
-        entries.push(Entry { time, block: log.block_number, transaction: log.transaction_hash, columns });
+        headers.into_iter().flatten().map(|header| (header.hash, header.timestamp)).collect();
+    for log in logs.iter_mut().filter(|log| log.time().is_none()) {
+        let Some(&time) = times.get(&log.block_hash) else { return Ok(false) };
+        log.block_timestamp = Some(U64::from(time));
     }
-    Ok(Some(entries))
+    Ok(true)
 }

@@ -1,133 +1,67 @@
-//! A group's owner, members, grants and guests, rebuilt from its events. What has ended is kept, with its cause.
+//! A group's owner, admins, members, teams, grants and temporary accounts, as its events leave them.
 
 use std::collections::BTreeMap;
 
 use alloy::primitives::Address;
-use roster_contracts::holds_at;
-use serde::Serialize;
+use roster_contracts::EVERYONE;
 
-use super::{Change, Event};
-
-/// Rights on a path and all below it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct Grant {
-    /// The path, as the chain spells it.
-    pub path: String,
-    /// The rights.
-    pub rights: u32,
-    /// When it ends; 0 for never.
-    pub expires_at: u64,
-    /// When it was made.
-    pub granted_at: u64,
-}
-
-/// A temporary account, and what was lent to it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Guest {
-    /// The temporary account.
-    pub account: Address,
-    /// The member who answers for it.
-    pub sponsor: Address,
-    /// What was lent. The guest holds only as much of it as the sponsor still does.
-    #[serde(flatten)]
-    pub lent: Grant,
-}
-
-/// A member, with what is live.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Member {
-    /// The member.
-    pub account: Address,
-    /// When this membership began.
-    pub since: u64,
-    /// The member's own grants.
-    pub grants: Vec<Grant>,
-    /// The member's guests.
-    pub guests: Vec<Guest>,
-}
-
-/// How and when something ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct End {
-    /// How.
-    pub cause: Cause,
-    /// When.
-    pub ended_at: u64,
-}
-
-/// What ends a grant, a delegation or an ownership.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub enum Cause {
-    /// Its time ran out.
-    Expired,
-    /// It was cleared or revoked.
-    Revoked,
-    /// Another took its place.
-    Replaced,
-    /// The membership of its holder, or of the guest's sponsor, ended.
-    MembershipEnded,
-    /// The guest became a member.
-    BecameMember,
-}
-
-/// A grant or delegation, live or not.
-#[derive(Clone, Debug)]
-pub(super) struct Record {
-    pub(super) grant: Grant,
-    /// The event that ended it, if one did before it expired.
-    ended: Option<End>,
-}
-
-impl Record {
-    pub(super) fn end(&self, now: u64) -> Option<End> {
-        let expiry = End { cause: Cause::Expired, ended_at: self.grant.expires_at };
-        self.ended.or((!holds_at(self.grant.expires_at, now)).then_some(expiry))
-    }
-
-    fn close(&mut self, cause: Cause, now: u64) {
-        self.ended = self.end(now).or(Some(End { cause, ended_at: now }));
-    }
-}
-
-/// Everything that an address has been to the group. The zero address holds the shared grants.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Account {
-    pub(super) member_since: Option<u64>,
-    pub(super) left_at: Option<u64>,
-    pub(super) owner_until: Option<u64>,
-    /// For each path, oldest first; only the last can be live.
-    pub(super) grants: BTreeMap<String, Vec<Record>>,
-    /// The last delegation to it, with the sponsor.
-    pub(super) delegation: Option<(Address, Record)>,
-    /// Whom it has delegated to in this membership. Some may have another sponsor by now.
-    sponsored: Vec<Address>,
-}
+use super::{
+    Change, Grant, Guest, Lent, Member, SignIn, Team,
+    records::{Account, Grants, TeamRecord},
+};
+use crate::{GroupType, address::Holder};
 
 /// A group as its events describe it. Each question takes the time, because expiry logs nothing.
 #[derive(Clone, Debug)]
 pub struct GroupState {
-    pub(super) group_type: crate::GroupType,
+    pub(super) group_type: GroupType,
+    version: u32,
+    chain_id: u64,
     pub(super) owner: Address,
-    pending_owner: Address,
+    pub(super) pending_owner: Address,
+    pub(super) sign_in_limit: u32,
     pub(super) accounts: BTreeMap<Address, Account>,
+    /// Team 0 is here once it has had a grant.
+    pub(super) teams: BTreeMap<u8, TeamRecord>,
+    /// How many events there have been. Many share a second, so this is what orders them.
+    pub(super) step: u64,
 }
 
 impl GroupState {
-    pub(super) fn new(group_type: crate::GroupType) -> Self {
-        Self { group_type, owner: Address::ZERO, pending_owner: Address::ZERO, accounts: BTreeMap::new() }
+    pub(crate) fn new(group_type: GroupType, version: u32, chain_id: u64) -> Self {
+        Self {
+            group_type,
+            version,
+            chain_id,
+            owner: Address::ZERO,
+            pending_owner: Address::ZERO,
+            sign_in_limit: 0,
+            accounts: BTreeMap::new(),
+            teams: BTreeMap::new(),
+            step: 0,
+        }
+    }
+
+    /// What the group would be after these events at the time `now`. Nothing checks that the contract would log them.
+    pub fn after(&self, changes: impl IntoIterator<Item = Change>, now: u64) -> Self {
+        let mut state = self.clone();
+        changes.into_iter().for_each(|change| state.apply(change, now));
+        state
     }
 
     /// The group's type.
-    pub fn group_type(&self) -> crate::GroupType {
+    pub fn group_type(&self) -> GroupType {
         self.group_type
+    }
+
+    /// The version of its contract.
+    pub fn version(&self) -> u32 {
+        self.version
+    }
+
+    /// Its chain.
+    pub fn chain_id(&self) -> u64 {
+        self.chain_id
     }
 
     /// The owner.
@@ -140,6 +74,16 @@ impl GroupState {
         Some(self.pending_owner).filter(|nominee| !nominee.is_zero())
     }
 
+    /// The admins besides the owner, by address.
+    pub fn admins(&self) -> Vec<Address> {
+        self.accounts.iter().filter(|(_, known)| known.is_admin).map(|(&account, _)| account).collect()
+    }
+
+    /// Whether the account may administer. The owner may.
+    pub fn is_admin(&self, account: Address) -> bool {
+        self.accounts.get(&account).is_some_and(|known| known.is_admin || account == self.owner)
+    }
+
     /// Whether the account is a member. Guests are not.
     pub fn is_member(&self, account: Address) -> bool {
         self.accounts.get(&account).is_some_and(|account| account.member_since.is_some())
@@ -147,28 +91,55 @@ impl GroupState {
 
     /// The members, by address.
     pub fn members(&self, now: u64) -> Vec<Member> {
-        let mut guests: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for guest in self.guests(now) {
-            guests.entry(guest.sponsor).or_default().push(guest);
-        }
+        let mut lent: BTreeMap<_, (Vec<_>, Vec<_>)> = BTreeMap::new();
+        self.guests(now).into_iter().for_each(|guest| lent.entry(guest.sponsor).or_default().0.push(guest));
+        self.sign_ins(now).into_iter().for_each(|key| lent.entry(key.member).or_default().1.push(key));
         let members = self.accounts.iter().filter_map(|(&account, known)| {
-            let (since, guests) = (known.member_since?, guests.remove(&account).unwrap_or_default());
-            Some(Member { account, since, grants: self.grants(account, now), guests })
+            let (since, (guests, sign_ins)) =
+                (known.member_since?, lent.remove(&account).unwrap_or_default());
+            let (grants, teams) = (self.grants(account, now), self.teams_of(account));
+            Some(Member { account, since, grants, guests, admin: known.is_admin, teams, sign_ins })
         });
         members.collect()
     }
 
-    /// A member's live grants, by path.
-    pub fn grants(&self, member: Address, now: u64) -> Vec<Grant> {
-        let histories = self.accounts.get(&member).into_iter().flat_map(|account| account.grants.values());
-        let live = histories.filter_map(|records| records.last()).filter(|record| record.end(now).is_none());
-        live.map(|record| record.grant.clone()).collect()
+    /// The teams, by number. Team 0, which is every member, is not among them.
+    pub fn teams(&self, now: u64) -> Vec<Team> {
+        let team = |(&number, known): (&u8, &TeamRecord)| {
+            let members =
+                self.accounts.iter().filter(|(_, account)| account.teams().any(|team| team == number));
+            let (members, grants) = (members.map(|(&account, _)| account).collect(), known.grants.live(now));
+            Team { number, name: known.name.clone(), leads: known.leads, members, grants }
+        };
+        self.teams.range(1..).map(team).collect()
     }
 
-    /// A member's live grant on that very path.
+    /// The names of teams 1, 2 and so on.
+    pub fn team_names(&self) -> Vec<String> {
+        self.teams.range(1..).map(|(_, team)| team.name.clone()).collect()
+    }
+
+    /// The numbers of a member's teams in order, without 0.
+    pub fn teams_of(&self, member: Address) -> Vec<u8> {
+        let teams = self.accounts.get(&member).into_iter().flat_map(Account::teams);
+        let mut teams: Vec<_> = teams.filter(|&team| team != EVERYONE).collect();
+        teams.sort_unstable();
+        teams
+    }
+
+    /// A member's own live grants, by path.
+    pub fn grants(&self, member: Address, now: u64) -> Vec<Grant> {
+        self.grants_of(Holder::Account(member)).map(|grants| grants.live(now)).unwrap_or_default()
+    }
+
+    /// A member's own live grant on that very path.
     pub fn grant(&self, member: Address, path: &str, now: u64) -> Option<&Grant> {
-        let record = self.accounts.get(&member)?.grants.get(path)?.last()?;
-        record.end(now).is_none().then_some(&record.grant)
+        self.grant_of(Holder::Account(member), path, now)
+    }
+
+    /// Any holder's live grant on that very path.
+    pub fn grant_of(&self, holder: Holder, path: &str, now: u64) -> Option<&Grant> {
+        self.grants_of(holder)?.live_on(path, now)
     }
 
     /// An anonymous group's live grants, by path.
@@ -176,75 +147,66 @@ impl GroupState {
         self.grants(Address::ZERO, now)
     }
 
-    /// The guests whose delegations are live, by address.
-    pub fn guests(&self, now: u64) -> Vec<Guest> {
-        let guests = self.accounts.iter().filter_map(|(&account, known)| {
-            let (sponsor, record) =
-                known.delegation.as_ref().filter(|(_, record)| record.end(now).is_none())?;
-            Some(Guest { account, sponsor: *sponsor, lent: record.grant.clone() })
-        });
-        guests.collect()
+    /// A team's live grants, by path. Those of team 0 are every member's.
+    pub fn team_grants(&self, team: u8, now: u64) -> Vec<Grant> {
+        self.grants_of(Holder::Team(team)).map(|grants| grants.live(now)).unwrap_or_default()
     }
 
-    pub(super) fn apply(&mut self, Event { time, change, .. }: Event) {
-        let record = |path, rights, expires_at| Record {
-            grant: Grant { path, rights, expires_at, granted_at: time },
-            ended: None,
+    /// The live grants that add up for a member: their own, their teams' and everyone's.
+    pub fn usable_grants(&self, member: Address, now: u64) -> Vec<Grant> {
+        let teams = self.teams_of(member).into_iter().map(Holder::Team);
+        let holders = [Holder::Account(member)].into_iter().chain(teams).chain([Holder::Everyone]);
+        let usable = holders.filter(|_| self.is_member(member)).filter_map(|holder| self.grants_of(holder));
+        usable.flat_map(|grants| grants.live(now)).collect()
+    }
+
+    /// Every live grant: the members', the teams', then everyone's.
+    pub fn all_grants(&self, now: u64) -> Vec<(Holder, Grant)> {
+        let members = self.accounts.keys().filter(|account| !account.is_zero()).copied().map(Holder::Account);
+        let teams = self.teams.range(1..).map(|(&team, _)| Holder::Team(team));
+        let held = |holder| {
+            let live = self.grants_of(holder).map(|grants| grants.live(now)).unwrap_or_default();
+            live.into_iter().map(move |grant| (holder, grant))
         };
-        match change {
-            Change::Work { .. } => {}
-            Change::MemberAdded { account } => {
-                self.end_delegation(account, None, Cause::BecameMember, time);
-                self.account(account).member_since = Some(time);
-            }
-            Change::MemberRemoved { account } => self.remove_member(account, time),
-            Change::RightsSet { account, path, rights, expires_at } => {
-                let records = self.account(account).grants.entry(path.clone()).or_default();
-                if let Some(last) = records.last_mut() {
-                    last.close(if rights == 0 { Cause::Revoked } else { Cause::Replaced }, time);
-                }
-                if rights != 0 {
-                    records.push(record(path, rights, expires_at));
-                }
-            }
-            Change::Delegated { account, sponsor, path, rights, expires_at } => {
-                self.account(account).delegation = Some((sponsor, record(path, rights, expires_at)));
-                self.account(sponsor).sponsored.push(account);
-            }
-            Change::DelegationRevoked { account } => self.end_delegation(account, None, Cause::Revoked, time),
-            Change::OwnerNominated { account, .. } => self.pending_owner = account,
-            Change::OwnerChanged { account, previous_owner } => {
-                if !previous_owner.is_zero() {
-                    self.account(previous_owner).owner_until = Some(time);
-                }
-                (self.owner, self.pending_owner) = (account, Address::ZERO);
-            }
-        }
+        members.chain(teams).chain([Holder::Everyone]).flat_map(held).collect()
     }
 
-    fn remove_member(&mut self, member: Address, time: u64) {
-        if self.pending_owner == member {
-            self.pending_owner = Address::ZERO;
-        }
-        let account = self.account(member);
-        (account.member_since, account.left_at, account.delegation) = (None, Some(time), None);
-        for record in account.grants.values_mut().filter_map(|records| records.last_mut()) {
-            record.close(Cause::MembershipEnded, time);
-        }
-        for guest in std::mem::take(&mut account.sponsored) {
-            self.end_delegation(guest, Some(member), Cause::MembershipEnded, time);
-        }
+    /// The account's delegation, if it is a guest or a signed-in key now.
+    pub fn delegation(&self, account: Address, now: u64) -> Option<Lent> {
+        let loan =
+            self.accounts.get(&account)?.loan.as_ref().filter(|loan| loan.record.end(now).is_none())?;
+        Some(Lent { sponsor: loan.sponsor, signed_in: loan.is_sign_in, lent: loan.record.grant.clone() })
     }
 
-    fn end_delegation(&mut self, guest: Address, only_from: Option<Address>, cause: Cause, time: u64) {
-        if let Some((sponsor, record)) = &mut self.account(guest).delegation
-            && only_from.is_none_or(|member| member == *sponsor)
-        {
-            record.close(cause, time);
-        }
+    /// The guests whose delegations are live, by address. Signed-in keys are not guests.
+    pub fn guests(&self, now: u64) -> Vec<Guest> {
+        let guests = self.delegations(now).filter(|(_, lent)| !lent.signed_in);
+        guests.map(|(account, Lent { sponsor, lent, .. })| Guest { account, sponsor, lent }).collect()
     }
 
-    fn account(&mut self, address: Address) -> &mut Account {
-        self.accounts.entry(address).or_default()
+    /// The live sign-ins, by key.
+    pub fn sign_ins(&self, now: u64) -> Vec<SignIn> {
+        let keys = self.delegations(now).filter(|(_, lent)| lent.signed_in);
+        keys.map(|(key, Lent { sponsor, lent, .. })| SignIn { key, member: sponsor, lent }).collect()
+    }
+
+    /// For how many seconds a member may sign a key in; 0 if not at all.
+    pub fn sign_in_limit(&self) -> u32 {
+        self.sign_in_limit
+    }
+
+    fn delegations(&self, now: u64) -> impl Iterator<Item = (Address, Lent)> {
+        self.accounts.keys().filter_map(move |&account| Some((account, self.delegation(account, now)?)))
+    }
+
+    pub(super) fn grants_of(&self, holder: Holder) -> Option<&Grants> {
+        match holder {
+            Holder::Account(account) => self.accounts.get(&account).map(|known| &known.grants),
+            Holder::Team(team) => self.teams.get(&team).map(|known| &known.grants),
+            Holder::Everyone if self.group_type == GroupType::Anonymous => {
+                self.grants_of(Holder::Account(Address::ZERO))
+            }
+            Holder::Everyone => self.grants_of(Holder::Team(EVERYONE)),
+        }
     }
 }

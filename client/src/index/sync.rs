@@ -1,146 +1,212 @@
 //! Brings the index up to the chain's head.
 //!
-//! It first drops whatever is no longer on the chain, then adds page after page. A page counts only if the chain did
-//! not change while it was read. At the end the result is held against the contract's own count of members.
+//! A round drops whatever is no longer on the chain, asks where the group's history ends, reads back from there to the
+//! stored events, and stores it all at once if both ends are still on the chain. A round that meets a gap or a reorg is
+//! tried again after a pause, with the pages that were good.
+
+use std::time::Duration;
 
 use alloy::primitives::B256;
 use roster_contracts::interface::IUserGroup;
 
 use super::{
-    Index,
-    database::{self, Checkpoint},
-    logs::{self, Log, Pager},
+    Index, Progress,
+    append::append,
+    checkpoints::{self, Checkpoint, Mark},
+    idle::Watch,
+    lock, pages,
+    trail::Trail,
+    walk::Walk,
 };
-use crate::{Error, Moment, Result, chain::Header};
+use crate::{Error, Moment, Result, chain::Header, keys::DEV_CHAIN_ID};
 
-/// How often to begin again without having got any further.
-const MAX_FRUITLESS_ROUNDS: u32 = 10;
-/// A provider may cut a page this long short without saying so.
-const POSSIBLY_CAPPED: usize = 100;
+/// The pauses, in milliseconds, between rounds that get no further. After the last the sync fails.
+const PAUSES: [u64; 7] = [0, 50, 100, 200, 400, 800, 1_600];
 
-/// How far a sync has got.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The blocks read so far.
-    pub blocks_done: u64,
-    /// The blocks to read.
-    pub blocks_total: u64,
+/// Why a round ended early.
+pub(super) enum Setback {
+    /// Another round may do better; if none does, this is what is wrong with the node's logs.
+    Again(String),
+    /// The same, but if none does better the stored events are wrong.
+    Disproved(String),
+    /// A block ends with another count than the later logs imply.
+    Miscounted(Mark),
+    Failed(Error),
+}
+
+impl From<Error> for Setback {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+impl Setback {
+    pub(super) fn changed() -> Self {
+        Self::Again("its blocks kept changing while they were read".to_owned())
+    }
+
+    pub(super) fn lacks(block: u64) -> Self {
+        Self::Again(format!("it does not have block {block}"))
+    }
+}
+
+/// Sees to it that however a sync ends, even by being dropped, no report answers from a history known to be short.
+struct Underway<'a>(&'a Index);
+
+impl Drop for Underway<'_> {
+    fn drop(&mut self) {
+        let mut status = self.0.status();
+        status.is_short |= status.progress.take().is_some();
+    }
 }
 
 impl Index {
     /// Reads the events that are new, and returns the present moment, up to whose block the index is now complete.
+    ///
+    /// With nothing new in a version 2 group it makes one request. It may be dropped at any time: the next goes on from
+    /// where it was.
     pub async fn sync(&self) -> Result<Moment> {
         self.sync_with(drop).await
     }
 
     /// [`sync`](Self::sync), reporting its progress.
-    pub async fn sync_with(&self, mut report: impl FnMut(Progress)) -> Result<Moment> {
-        let mut complete_at = self.shared.complete_at.lock().await;
-        let (mut fruitless_rounds, mut furthest) = (0, None);
-        while fruitless_rounds < MAX_FRUITLESS_ROUNDS {
-            let head = self.group.client().head().await?;
-            let cursor = self.rewind_to_chain(&head).await?;
-            if self.catch_up(cursor, head.number, &mut report).await? {
-                if *complete_at != head.hash {
-                    *complete_at = B256::ZERO;
-                    self.audit(head.number).await?;
-                    *complete_at = head.hash;
+    pub async fn sync_with(&self, report: impl FnMut(Progress)) -> Result<Moment> {
+        let mut watch = self.shared.watch.lock().await;
+        let _underway = Underway(self);
+        let mut head = match self.glance(&mut watch).await? {
+            Ok(unchanged) => return Ok(unchanged),
+            Err(head) => head,
+        };
+        let mut walk = Walk { index: self, trail: Trail::new(&self.group), report, furthest: None };
+        let mut pauses = PAUSES.iter();
+        loop {
+            let furthest = walk.furthest;
+            let setback = match self.round(&mut walk, &mut watch, &head, pauses.len() <= 1).await {
+                Ok(stored) => {
+                    watch.complete_at(&head, stored);
+                    *self.status() = Default::default();
+                    return Ok(Moment::of(&head));
                 }
-                return Ok(Moment::of(&head));
+                Err(setback) => setback,
+            };
+            if walk.furthest != furthest {
+                pauses = PAUSES.iter();
             }
-            let reached = cursor.map(|cursor| cursor.block);
-            fruitless_rounds = if reached > furthest { 0 } else { fruitless_rounds + 1 };
-            furthest = furthest.max(reached);
+            match (setback, pauses.next()) {
+                (Setback::Failed(error), _) => return Err(error),
+                (_, Some(&pause)) => tokio::time::sleep(Duration::from_millis(pause)).await,
+                (Setback::Disproved(reason), None) => return Err(self.distrust(reason)),
+                (Setback::Again(reason), None) => return Err(Error::IncompleteHistory { reason }),
+                (Setback::Miscounted(_), None) => unreachable!("a walk turns this into another setback"),
+            }
+            head = self.group.client().head().await?;
         }
-        Err(Error::IncompleteHistory { reason: "its blocks kept changing while they were read".to_owned() })
+    }
+
+    async fn round<R: FnMut(Progress)>(
+        &self,
+        walk: &mut Walk<'_, R>,
+        watch: &mut Watch,
+        head: &Header,
+        has_waited: bool,
+    ) -> Result<Checkpoint, Setback> {
+        let stored = self.rewind_to_chain(head, has_waited).await?;
+        let (top, end) = (self.last_change(head).await?, Mark::of(stored));
+        let newest = match stored {
+            Some(stored) if top == end => stored,
+            _ if top.block <= end.block || top.block > head.number || top.logs < end.logs => {
+                return Err(Setback::Again(format!(
+                    "at block {} it puts the group's last change in block {}, and the index has one in block {}",
+                    head.number, top.block, end.block
+                )));
+            }
+            _ => {
+                self.status().is_short |= stored.is_none();
+                let newest = walk.back(&mut watch.ranges, head, top, end).await?;
+                self.confirm(Some(newest)).await?;
+                self.confirm(stored).await?;
+                let shared = self.shared.clone();
+                let storing =
+                    tokio::task::spawn_blocking(move || append(&mut lock(&shared.db), stored, newest));
+                if !storing.await.map_err(|error| Error::Index { reason: error.to_string() })?? {
+                    return Err(Setback::changed());
+                }
+                newest
+            }
+        };
+        if !self.has_trail() {
+            self.read_recent_again(&mut watch.ranges, newest).await?;
+            if !watch.is_complete_at(head) {
+                self.count_members(head.number).await?;
+            }
+        }
+        Ok(newest)
+    }
+
+    /// Where the group's history ends. Without a trail, it may end anywhere up to the head.
+    async fn last_change(&self, head: &Header) -> Result<Mark> {
+        if !self.has_trail() {
+            return Ok(Mark { block: head.number, logs: 0 });
+        }
+        let last = self.group.call_at(head.number, IUserGroup::lastChangeCall {}).await?;
+        Ok(Mark { block: last.blockNumber, logs: last.eventCount })
     }
 
     /// The newest checkpoint that is still on the chain, with everything after it forgotten.
-    async fn rewind_to_chain(&self, head: &Header) -> Result<Option<Checkpoint>> {
-        let checkpoints = database::checkpoints(&self.db())?;
+    async fn rewind_to_chain(&self, head: &Header, has_waited: bool) -> Result<Option<Checkpoint>, Setback> {
+        let all = checkpoints::all(&self.db())?;
+        // A node that lags looks like a chain that was cut back. Only a dev chain is ever cut back and left so.
+        let may_be_cut_back = has_waited && self.group.client().chain_id() == DEV_CHAIN_ID;
         let mut kept = None;
-        for &checkpoint in &checkpoints {
-            if checkpoint.hash == head.hash || self.checkpoint(checkpoint.block).await? == Some(checkpoint) {
+        for &checkpoint in all.iter().filter(|checkpoint| (checkpoint.mark.logs > 0) == self.has_trail()) {
+            let hash = match checkpoint.mark.block {
+                block if block == head.number => head.hash,
+                block if block < head.number => self.hash_of(block).await?,
+                _ if may_be_cut_back => continue,
+                block => {
+                    let reason = format!(
+                        "it is at block {}, and the index has already read block {block}",
+                        head.number
+                    );
+                    return Err(Setback::Again(reason));
+                }
+            };
+            if hash == checkpoint.hash {
                 kept = Some(checkpoint);
                 break;
             }
         }
-        if kept != checkpoints.first().copied() {
-            database::rewind(&mut self.db(), kept)?;
+        if kept != all.first().copied() {
+            self.rewind(all.first().copied(), kept)?;
         }
         Ok(kept)
     }
 
-    /// False if a reorg or another process got in the way.
-    async fn catch_up(
-        &self,
-        mut cursor: Option<Checkpoint>,
-        head: u64,
-        report: &mut impl FnMut(Progress),
-    ) -> Result<bool> {
-        let first = match cursor {
-            Some(cursor) => cursor.block + 1,
-            None => logs::first_block(&self.group, head).await?,
-        };
-        let (mut pager, mut from) = (Pager::new(&self.group), first);
-        while from <= head {
-            report(Progress { blocks_done: from - first, blocks_total: head + 1 - first });
-            let to = pager.page_end(from, head);
-            let anchor = self.checkpoint(to).await?;
-            let Some(mut logs) = pager.fetch(from, to, &[]).await? else { continue };
-            let last = self.keep_whole_blocks(&mut logs, from, to).await?;
-            let Some(entries) = logs::entries(&self.group, logs).await? else { return Ok(false) };
-
-            let cursor_now = async {
-                let Some(cursor) = cursor else { return Ok(None) };
-                self.checkpoint(cursor.block).await
-            };
-            let (end, cursor_now) = tokio::try_join!(self.checkpoint(last), cursor_now)?;
-            let is_steady = anchor.is_some() && cursor_now == cursor && self.checkpoint(to).await? == anchor;
-            match end {
-                Some(end) if is_steady && database::append(&mut self.db(), cursor, &entries, end)? => {
-                    cursor = Some(end)
-                }
-                _ => return Ok(false),
-            }
-            from = last + 1;
-        }
-        Ok(true)
-    }
-
-    /// Drops the logs that a silent cap may have left incomplete, and returns the last block that is known to be whole.
-    async fn keep_whole_blocks(&self, page: &mut Vec<Log>, from: u64, to: u64) -> Result<u64> {
-        let Some(last_log) = page.last().filter(|_| page.len() >= POSSIBLY_CAPPED) else { return Ok(to) };
-        let doubtful = last_log.block_number;
-        if doubtful == from {
-            // No range is shorter than one block, so its logs must come by another road.
-            *page = logs::from_receipts(&self.group, from).await?;
-            return Ok(from);
-        }
-        page.retain(|log| log.block_number < doubtful);
-        Ok(doubtful - 1)
-    }
-
-    async fn checkpoint(&self, block: u64) -> Result<Option<Checkpoint>> {
-        Ok(self.group.client().header(block).await?.map(|header| Checkpoint { block, hash: header.hash }))
-    }
-
-    async fn audit(&self, block: u64) -> Result<()> {
-        let on_chain: u64 = match self.group.call_at(block, IUserGroup::memberCountCall {}).await {
-            // The history of a group whose program has expired is still good, and a long sync may outlast the state.
-            Err(Error::Reverted(_) | Error::Rpc { .. }) => return Ok(()),
-            outcome => outcome?.saturating_to(),
-        };
-        let indexed = database::member_count(&self.db(), block)?;
-        if indexed == on_chain {
+    /// Fails, and forgets the waiting pages, unless the checkpoint is on the chain.
+    pub(super) async fn confirm(&self, checkpoint: Option<Checkpoint>) -> Result<(), Setback> {
+        let Some(Checkpoint { mark, hash }) = checkpoint else { return Ok(()) };
+        if self.hash_of(mark.block).await? == hash {
             return Ok(());
         }
-        Err(self.distrust(format!("they give the group {indexed} members, and the contract has {on_chain}")))
+        pages::forget_all(&self.db())?;
+        Err(Setback::changed())
+    }
+
+    pub(super) async fn hash_of(&self, block: u64) -> Result<B256, Setback> {
+        Ok(self.group.client().header(block).await?.ok_or_else(|| Setback::lacks(block))?.hash)
+    }
+
+    pub(super) fn rewind(&self, seen: Option<Checkpoint>, keep: Option<Checkpoint>) -> Result<()> {
+        self.status().is_short = true;
+        checkpoints::rewind(&mut self.db(), seen, keep)
     }
 
     /// Empties an index that has proved wrong, so that the next sync starts over.
     pub(super) fn distrust(&self, reason: String) -> Error {
-        database::rewind(&mut self.db(), None).err().unwrap_or(Error::IncompleteHistory { reason })
+        let newest = checkpoints::newest(&self.db());
+        newest
+            .and_then(|newest| self.rewind(newest, None))
+            .err()
+            .unwrap_or(Error::IncompleteHistory { reason })
     }
 }

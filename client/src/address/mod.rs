@@ -1,10 +1,31 @@
 //! Addresses as people paste them, with the accidents that befall them on the way.
 
+mod holder;
+mod prefix;
+
 use alloy::primitives::Address;
 
+pub use self::{
+    holder::{Holder, Named, TeamName, team_label},
+    prefix::Pasted,
+};
 use crate::InputError;
 
-/// Reads an address. One in mixed case must have the right checksum, and zero is refused.
+/// The word for all members of a group.
+pub const EVERYONE: &str = "everyone";
+
+/// Reads an address, which may name its chain as in `arb1:0x…` if that is the chain `chain_id`.
+///
+/// ```
+/// use roster_client::address::parse_on;
+/// assert!(parse_on("arb1:0x3f1Eae7D46d88F08fc2F8ed27FCb2AB183EB2d0E", 42161).is_ok());
+/// assert!(parse_on("eth:0x3f1Eae7D46d88F08fc2F8ed27FCb2AB183EB2d0E", 42161).is_err());
+/// ```
+pub fn parse_on(typed: &str, chain_id: u64) -> Result<Address, InputError> {
+    typed.parse::<Pasted>()?.on(chain_id)
+}
+
+/// Reads an address that names no chain. One in mixed case must have the right checksum, and zero is refused.
 ///
 /// ```
 /// use roster_client::address::parse;
@@ -12,6 +33,16 @@ use crate::InputError;
 /// assert!(parse("0x3f1Eae7D46d88F08fc2F8ed27FCb2AB183EB2d0e").unwrap_err().to_string().contains("checksum"));
 /// ```
 pub fn parse(typed: &str) -> Result<Address, InputError> {
+    match typed.parse()? {
+        Pasted { address, chain_id: None } => Ok(address),
+        _ => Err(InputError::about(
+            typed.trim(),
+            "names a chain, which cannot be checked here; give the address alone",
+        )),
+    }
+}
+
+fn bare(typed: &str) -> Result<Address, InputError> {
     let typed = typed.trim();
     let refuse = |problem: &str| Err(InputError::about(typed, problem));
     let prefixed = typed.strip_prefix("0x").or(typed.strip_prefix("0X"));

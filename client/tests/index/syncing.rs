@@ -87,25 +87,6 @@ async fn logs_without_times_get_them_from_their_blocks_with_or_without_batches()
 }
 
 #[tokio::test]
-async fn missing_logs_are_an_error_and_not_a_shorter_answer() {
-    let (world, group) = World::with_group().await;
-    let alice = key(1).address();
-    group.add_members(&[alice]).await.unwrap();
-    let losing_the_last = through(world.node.url(), |method, params| match method {
-        "eth_getLogs" if params[0]["topics"] == json!([]) => {
-            Then::Edit(|logs| drop(logs.as_array_mut().unwrap().pop()))
-        }
-        _ => Then::Forward,
-    });
-    let index = Index::open(":memory:", &group.with_client(&losing_the_last.await)).await.unwrap();
-    assert!(matches!(index.sync().await, Err(Error::IncompleteHistory { .. })));
-
-    group.grant(&[alice], &path("/"), READ, NEVER).await.unwrap();
-    group.grant(&[alice], &path("/"), 0, NEVER).await.unwrap();
-    assert!(matches!(index.explain(alice, &path("/")).await, Err(Error::IncompleteHistory { .. })));
-}
-
-#[tokio::test]
 async fn a_later_sync_reads_only_the_new_blocks() {
     let ((world, group), directory) = (busy_group().await, tempfile::tempdir().unwrap());
     let file = directory.path().join("index");
@@ -199,6 +180,6 @@ async fn a_newer_or_foreign_index_is_refused() {
     Index::open(&file, &group).await.unwrap();
     let other = world.group(roster_client::GroupType::Public).await;
     assert!(Index::open(&file, &other).await.unwrap_err().to_string().contains("it is the index of"));
-    rusqlite::Connection::open(&file).unwrap().pragma_update(None, "user_version", 2).unwrap();
-    assert!(matches!(Index::open(&file, &group).await, Err(Error::NewerFormat { found: 2, .. })));
+    rusqlite::Connection::open(&file).unwrap().pragma_update(None, "user_version", 3).unwrap();
+    assert!(matches!(Index::open(&file, &group).await, Err(Error::NewerFormat { found: 3, .. })));
 }

@@ -4,7 +4,10 @@ use alloy::primitives::Address;
 use rand::{Rng, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 use roster_client::{Client, Error, Group, GroupType, NEVER, Receipt, Result, index::Index};
 
-use crate::{present::through_poor_providers, world::*};
+use crate::{
+    provider::{Then, through},
+    world::*,
+};
 
 const PATHS: [&str; 4] = ["/", "/a", "/a/b", "/ab"];
 
@@ -67,7 +70,11 @@ async fn agree(group_type: GroupType, steps: u32) -> usize {
     }
     let everyone: Vec<_> =
         people.iter().map(|person| person.address().unwrap()).chain([Address::ZERO]).collect();
-    let (index, [fallback, _]) = (synced(&group).await, through_poor_providers(&world, &group).await);
+    let ignoring_overrides = through(world.node.url(), |_, params| {
+        params.as_array_mut().into_iter().for_each(|params| params.truncate(2));
+        Then::Forward
+    });
+    let (index, fallback) = (synced(&group).await, group.with_client(&ignoring_overrides.await));
 
     let mut guests_seen = 0;
     for _ in 0..steps {
