@@ -41,8 +41,10 @@ test('the node is published on loopback, prepared, and its URL printed', async (
   const { run, calls, running } = sandbox(t, WORKING_DOCKER);
   const { status, stdout, stderr } = run('--port', port);
   assert.deepEqual([status, stdout], [0, `export ROSTER_RPC_URL=${url}\n`], stderr);
+  assert.match(stderr, /at ArbOS 60\./);
+  assert.doesNotMatch(stderr, /warning/);
   assert.ok(
-    calls().includes(`--publish 127.0.0.1:${port}:8547 offchainlabs/nitro-node:v3.7.1-926f1ab --dev`),
+    calls().includes(`--publish 127.0.0.1:${port}:8547 offchainlabs/nitro-node:v3.11.3-beb2108 --dev`),
   );
 
   const blocks = await Promise.all(
@@ -58,6 +60,17 @@ test('the node is published on loopback, prepared, and its URL printed', async (
   assert.ok(running());
   assert.equal(run('stop').status, 0);
   assert.ok(!running());
+});
+
+test('an image with an older ArbOS gets a warning', async (t) => {
+  // The first block of a chain that began at ArbOS 51: the file's first line, and one record with its frame.
+  const stored = readFileSync(inRepository('fixtures/v1/data/chain/chain.log'));
+  const [chain, start] = [scratch(t), stored.indexOf('\n') + 1];
+  writeFileSync(join(chain, 'chain.log'), stored.subarray(0, start + 12 + stored.readUInt32BE(start)));
+  const { port } = new URL((await startNode(t, '--data-dir', chain)).url);
+  const { status, stderr } = sandbox(t, WORKING_DOCKER).run('--port', port);
+  assert.equal(status, 0, stderr);
+  assert.match(stderr, /at ArbOS 51\..*\n.*warning: .* ArbOS 60 or later/);
 });
 
 test('a node that cannot be prepared is removed', async (t) => {

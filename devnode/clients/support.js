@@ -19,7 +19,7 @@ export const REVERTER = '0x61000780600a5f395ff3365f5f37365ffd';
 export const word = (value) => `0x${value.toString(16).padStart(64, '0')}`;
 export const inRepository = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
-const ROSTER = process.env.ROSTER_BIN ?? inRepository('target/debug/roster');
+export const ROSTER = process.env.ROSTER_BIN ?? inRepository('target/debug/roster');
 
 /** A directory that is removed after the test. */
 export function scratch(t) {
