@@ -125,7 +125,8 @@ test('a run that is cut short goes on where it stopped', async (t) => {
     assert.deepEqual([outcome.failed, outcome.deployed], [FAIL_AT !== '', deployed], outcome.stderr);
   }
   const { transactions } = await rpc(url, 'eth_getBlockByNumber', '0x1', false);
-  const { contractAddress } = await rpc(url, 'eth_getTransactionReceipt', transactions[0]);
+  const { contractAddress, gasUsedForL1 } = await rpc(url, 'eth_getTransactionReceipt', transactions[0]);
+  assert.ok(Number(gasUsedForL1) > 32_000_000);
   const { current } = JSON.parse(read(`.roster/deployments/${CHAIN_ID}.json`));
   assert.deepEqual([current.store.toLowerCase(), read(PROGRESS)], [contractAddress, '']);
 });
