@@ -1,68 +1,76 @@
-/** What groups and sessions share: the chain to read, and the wallet that sends to it. */
+/** What groups and sessions share: the chain to read, the wallet that sends to it, and the deployment. */
 
-import type { Address, Client, Hex, TransactionReceipt } from 'viem';
-import { call, estimateGas, getChainId, sendTransaction, waitForTransactionReceipt } from 'viem/actions';
-import type { Wallet } from './answer.ts';
-import type { Clock } from './clock.ts';
+import {
+  decodeFunctionResult,
+  encodeFunctionData,
+  type Abi,
+  type Address,
+  type ContractFunctionArgs,
+  type ContractFunctionName,
+  type ContractFunctionReturnType,
+  type Hex,
+} from 'viem';
 import { RosterError } from './errors.ts';
-import { translate } from './failures.ts';
+import type { Moment, Reader } from './network/reader.ts';
+import type { Sender } from './network/sender.ts';
 
-/** For a transaction that succeeds now but not at the last block's time, where nodes estimate. */
-const FALLBACK_GAS = 3_000_000n;
-const RECEIPT_POLL_MS = 250;
+type View<A extends Abi> = ContractFunctionName<A, 'view' | 'pure'>;
+type Args<A extends Abi, Name extends View<A>> = ContractFunctionArgs<A, 'view' | 'pure', Name>;
+type Answer<A extends Abi, Name extends View<A>> = Promise<
+  ContractFunctionReturnType<A, 'view' | 'pure', Name>
+>;
 
-/** Per wallet, the transaction that is being sent. Two at once would take the same nonce. */
-const sending = new WeakMap<Wallet, Promise<unknown>>();
-
-export class Connection {
+/** One contract's views. */
+export class Views<const A extends Abi> {
   constructor(
-    readonly client: Client,
-    readonly clock: Clock,
-    readonly chainId: number,
-    readonly sessionAuth: Address,
-    private readonly optionalWallet: Wallet | undefined,
+    private readonly reader: Reader,
+    private readonly address: Address,
+    private readonly abi: A,
   ) {}
 
-  get wallet(): Wallet {
-    if (this.optionalWallet) return this.optionalWallet;
-    throw new RosterError('no-wallet', 'This needs a wallet: pass one to Roster.connect.');
-  }
-
-  /** Tries the transaction first, so that a refusal costs no gas; then sends it and awaits its receipt. */
-  async send(to: Address, data: Hex): Promise<TransactionReceipt> {
-    const { client, wallet } = this;
-    const walletChain = await translate(getChainId(wallet));
-    if (walletChain !== this.chainId) {
-      throw new RosterError('wrong-chain', `The wallet is on chain ${walletChain}, not ${this.chainId}.`);
+  async #ask(functionName: string, args: unknown, call: (data: Hex) => Promise<Hex>): Promise<never> {
+    const abi: Abi = this.abi;
+    const data = await call(encodeFunctionData({ abi, functionName, args: args as unknown[] }));
+    try {
+      return decodeFunctionResult({ abi, functionName, data }) as never;
+    } catch {
+      throw new RosterError('node-error', `The answer of ${this.address} to ${functionName} is malformed.`);
     }
-
-    const trial = { account: wallet.account.address, to, data };
-    const simulate = async (): Promise<unknown> => {
-      const { blockOverrides } = await this.clock.present();
-      return translate(call(client, { ...trial, blockOverrides }));
-    };
-    await simulate();
-    const gas = await translate(estimateGas(wallet, { ...trial, prepare: false })).then(
-      (estimate) => estimate + estimate / 5n,
-      (error: unknown) => {
-        if (error instanceof RosterError && (error.reason !== undefined || error.code === 'reverted'))
-          return FALLBACK_GAS;
-        throw error;
-      },
-    );
-
-    const submit = (): Promise<Hex> =>
-      sendTransaction(wallet, { to, data, gas, chain: wallet.chain ?? null });
-    const submitted = (sending.get(wallet) ?? Promise.resolve()).then(submit, submit);
-    sending.set(wallet, submitted);
-    const hash = await translate(submitted);
-
-    const receipt = await translate(
-      waitForTransactionReceipt(client, { hash, pollingInterval: RECEIPT_POLL_MS, checkReplacement: false }),
-    );
-    if (receipt.status === 'success') return receipt;
-    // A receipt holds no reason, but trying again usually gives it.
-    await simulate();
-    throw new RosterError('reverted', `Transaction ${hash} reverted.`);
   }
+
+  /** A view that does not depend on time, at `at` or else at the newest block. */
+  read<Name extends View<A>>(name: Name, args: Args<A, Name>, at?: Moment): Answer<A, Name> {
+    const { reader, address: to } = this;
+    return this.#ask(name, args, async (data) => reader.call({ to, data }, at ?? (await reader.present())));
+  }
+
+  /** A view whose answer can expire. */
+  now<Name extends View<A>>(name: Name, args: Args<A, Name>): Answer<A, Name> {
+    return this.#ask(name, args, (data) => this.reader.viewNow(this.address, data));
+  }
+}
+
+export interface Connection {
+  reader: Reader;
+  sender: Sender | undefined;
+  chainId: number;
+  sessionAuth: Address;
+  /** Of the contracts. */
+  version: number;
+  approvalGasCap: bigint;
+}
+
+export function senderOf({ sender }: Connection): Sender {
+  if (sender) return sender;
+  throw new RosterError('no-wallet', 'This needs a wallet: pass one to Roster.connect.');
+}
+
+/** `feature` is the subject of a sentence, such as "Teams". */
+export function requireVersion2({ version }: Connection, feature: string): void {
+  if (version >= 2) return;
+  throw new RosterError(
+    'unsupported-version',
+    `${feature} came with version 2 of the contracts. This group is of version 1, and a deployed group cannot change. ` +
+      'To move, create a group in a version 2 store, and carry its members and rights over with `roster export` and `roster import`.',
+  );
 }

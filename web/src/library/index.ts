@@ -1,16 +1,7 @@
 /** Roster for web DApps: groups, rights on paths and approvals by QR code. */
 
 export { groupStoreAbi, sessionAuthAbi, userGroupAbi } from './abi.ts';
-export {
-  fetchBatch,
-  notesNonce,
-  sendApproval,
-  sendDecline,
-  signApproval,
-  type AnyRequest,
-  type FetchedBatch,
-  type Wallet,
-} from './answer.ts';
+export { sendApproval, sendDecline, signApproval, type AnyRequest, type Wallet } from './answer.ts';
 export {
   batchApprovalTypedData,
   batchFromJson,
@@ -20,10 +11,21 @@ export {
   type BatchPointer,
   type BatchRequest,
 } from './batch.ts';
+export type { BatchHandle } from './batch-handle.ts';
 export { callPath, parseCallPath, type ContractFunction } from './call-paths.ts';
 export { decodeCall, encodeCall, type GroupCall, type OnChainGrant } from './calls.ts';
 export { RosterError, type RosterErrorCode } from './errors.ts';
-export type { Delegation, Grant, Group, Page } from './group.ts';
+export { fetchBatch, notesNonce, type FetchedBatch } from './fetch-batch.ts';
+export type { Calling } from './group/changes.ts';
+export type { Delegation } from './group/checks.ts';
+export type { Team, TeamRef } from './group/directory.ts';
+export type { Group } from './group/group.ts';
+export type { Calls, Grant, Holder, Page, UnsentTransaction } from './group/inputs.ts';
+export type { SessionState } from './handle.ts';
+export type { GroupEvent } from './history/events.ts';
+export type { HeldGrant, Snapshot, TemporaryAccount } from './history/snapshot.ts';
+export type { Position } from './history/trail.ts';
+export type { WatchOptions } from './history/watch.ts';
 export { joinTypedData, sendJoin, type Join, type JoinOffer, type JoinState } from './join.ts';
 export {
   approvalLink,
@@ -37,10 +39,10 @@ export {
   type Link,
 } from './links.ts';
 export { covers, isCanonicalPath, normalizePath } from './path.ts';
-export { Relay, type Approved, type WaitOptions } from './relay.ts';
-export type { SessionOptions, Work } from './requests.ts';
+export { Relay } from './relay.ts';
+export type { RequestOptions, SessionOptions, Work } from './requests.ts';
 export { Roster, type RosterOptions } from './roster.ts';
-export type { SessionHandle, SessionState } from './session-handle.ts';
+export type { SessionHandle } from './session-handle.ts';
 export {
   approvalTypedData,
   MAX_SESSION_SECONDS,
@@ -51,6 +53,7 @@ export {
 } from './session.ts';
 export { normalizeSignature } from './signature.ts';
 export { isWebOrigin } from './site.ts';
+export type { Verdict } from './verdict.ts';
 export {
   ALL_RIGHTS,
   ANY_CONTENT,
@@ -67,3 +70,4 @@ export {
   WRITE,
   type GroupType,
 } from './vocabulary.ts';
+export type { Approved, WaitOptions } from './waiter.ts';

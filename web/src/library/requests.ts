@@ -1,11 +1,12 @@
 /** Checks what a DApp asks for, and fills in the rest of a session. */
 
-import { bytesToHex, isHash, zeroAddress, type Address, type Hex } from 'viem';
+import { bytesToHex, zeroAddress, type Address, type Hex } from 'viem';
 import { isWebOrigin } from './site.ts';
-import type { Connection } from './connection.ts';
-import { RosterError } from './errors.ts';
+import { isWord } from './batch.ts';
+import { senderOf, type Connection } from './connection.ts';
+import { invalid } from './errors.ts';
 import { normalizePath } from './path.ts';
-import { MAX_SESSION_SECONDS, type ApprovalRequest, type Session } from './session.ts';
+import { MAX_SESSION_SECONDS, type Session } from './session.ts';
 import { MAX_ORIGIN_BYTES, textProblem } from './text.ts';
 import { ANY_CONTENT, checkedAddress, checkedRights, NO_CONTENT, WRITE } from './vocabulary.ts';
 
@@ -19,7 +20,7 @@ export interface Work {
   previousHash?: Hex;
 }
 
-export interface SessionOptions extends Work {
+export interface RequestOptions {
   /** The site that the signer is shown and answers, such as `https://app.example`; or a label. */
   origin: string;
   /** The one account that may approve. By default anyone with the right may. */
@@ -32,14 +33,12 @@ export interface SessionOptions extends Work {
   nonce?: Hex;
 }
 
+export interface SessionOptions extends Work, RequestOptions {}
+
 const DEFAULT_LIFETIME_SECONDS = 300;
 
-function invalid(message: string): RosterError {
-  return new RosterError('invalid-input', message);
-}
-
 function checkedWord(name: string, word: Hex): Hex {
-  if (!isHash(word) || word.length !== 66) throw invalid(`${name} must be 0x and 64 hexadecimal digits.`);
+  if (!isWord(word)) throw invalid(`${name} must be 0x and 64 hexadecimal digits.`);
   return word;
 }
 
@@ -58,11 +57,11 @@ export function workOf(work: Work): Pick<Session, 'resource' | 'operation' | 'co
   };
 }
 
-export async function newRequest(
+/** The fields that a session and a batch share. */
+export async function termsOf(
   connection: Connection,
-  group: Address,
-  options: SessionOptions,
-): Promise<ApprovalRequest> {
+  options: RequestOptions,
+): Promise<Pick<Session, 'origin' | 'account' | 'requester' | 'nonce' | 'expiresAt'>> {
   const { origin, lifetimeSeconds = DEFAULT_LIFETIME_SECONDS } = options;
   const originProblem = textProblem(origin, MAX_ORIGIN_BYTES);
   if (originProblem) throw invalid(`The origin ${originProblem}.`);
@@ -75,14 +74,12 @@ export async function newRequest(
   if (!Number.isInteger(lifetimeSeconds) || lifetimeSeconds < 1 || lifetimeSeconds > MAX_SESSION_SECONDS) {
     throw invalid(`A session lasts a whole number of seconds from 1 to ${MAX_SESSION_SECONDS}.`);
   }
-  const session = {
-    ...workOf(options),
-    group,
+  const { chainId, reader } = connection;
+  return {
     origin,
-    account: checkedAddress(options.account ?? zeroAddress),
-    requester: checkedAddress(options.requester ?? connection.wallet.account.address),
+    account: checkedAddress(options.account ?? zeroAddress, chainId),
+    requester: checkedAddress(options.requester ?? senderOf(connection).wallet.account.address, chainId),
     nonce: checkedWord('nonce', options.nonce ?? bytesToHex(crypto.getRandomValues(new Uint8Array(32)))),
-    expiresAt: (await connection.clock.present()).now + BigInt(lifetimeSeconds),
+    expiresAt: (await reader.present()).time + BigInt(lifetimeSeconds),
   };
-  return { chainId: connection.chainId, sessionAuth: connection.sessionAuth, session };
 }

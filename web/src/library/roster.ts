@@ -3,75 +3,104 @@
 import {
   encodeFunctionData,
   isAddressEqual,
+  numberToHex,
   parseEventLogs,
   zeroAddress,
   type Address,
   type Client,
+  type Hex,
 } from 'viem';
-import { getChainId, getCode, readContract } from 'viem/actions';
-import { groupStoreAbi } from './abi.ts';
-import type { Wallet } from './answer.ts';
-import { Clock } from './clock.ts';
-import { Connection } from './connection.ts';
-import { RosterError } from './errors.ts';
-import { translate } from './failures.ts';
-import { Group, type Page } from './group.ts';
+import { groupStoreAbi, userGroupAbi } from './abi.ts';
+import type { AnyRequest, Wallet } from './answer.ts';
+import { BatchHandle } from './batch-handle.ts';
+import type { BatchRequest } from './batch.ts';
+import { senderOf, Views, type Connection } from './connection.ts';
+import { invalid, RosterError } from './errors.ts';
+import { Group } from './group/group.ts';
+import { pageArgs, type Page, type UnsentTransaction } from './group/inputs.ts';
+import { Reader, type Freshness } from './network/reader.ts';
+import { ask } from './network/rpc.ts';
+import { Sender } from './network/sender.ts';
+import { isRefusal } from './refusals.ts';
 import { SessionHandle } from './session-handle.ts';
 import type { ApprovalRequest } from './session.ts';
-import { MAX_NAME_BYTES, textProblem } from './text.ts';
-import { checkedAddress, GROUP_TYPES, type GroupType } from './vocabulary.ts';
+import { checkedName } from './text.ts';
+import { checkedAddress, checkedInteger, GROUP_TYPES, type GroupType } from './vocabulary.ts';
 
-export interface RosterOptions {
+export interface RosterOptions extends Freshness {
   /** A viem public client. If it names a chain, the node must be on that chain. */
   client: Client;
   store: Address;
   /** Needed only to send transactions. */
   wallet?: Wallet;
-  /** How old an answer may be if the node cannot run a view at the present time. The default is 0. */
-  toleratedLagSeconds?: number;
+  /** How long to wait for a receipt before the outcome is `unconfirmed`. The default is 60. */
+  receiptTimeoutSeconds?: number;
+  /** The most execution gas to pay for checking an approval, since a contract wallet decides it. The default is 5 million. */
+  approvalGasCap?: number;
 }
 
-/** The zero address unless there is a wired store at `address`. */
-async function sessionAuthOf(client: Client, address: Address): Promise<Address> {
-  if (!(await translate(getCode(client, { address })))) return zeroAddress;
-  const read = (functionName: 'sessionAuth' | 'groupImplementation'): Promise<Address> =>
-    translate(readContract(client, { address, abi: groupStoreAbi, functionName }));
-  try {
-    // A group answers `sessionAuth` too, but only a store has an implementation.
-    const [sessionAuth] = await Promise.all([read('sessionAuth'), read('groupImplementation')]);
-    return sessionAuth;
-  } catch (error) {
-    if (error instanceof RosterError && error.code === 'reverted') return zeroAddress;
-    throw error;
+/** `NaN` compares as false with everything, and so would switch a bound off. */
+function checkSeconds(options: RosterOptions): void {
+  for (const name of ['toleratedLagSeconds', 'maxHeadAgeSeconds', 'receiptTimeoutSeconds'] as const) {
+    const value = options[name];
+    if (value !== undefined && !(typeof value === 'number' && value >= 0)) {
+      throw invalid(`${name} must be a number of seconds, and not ${String(value)}.`);
+    }
   }
+}
+
+/** Nothing unless there is a wired store at `address`. */
+async function wiringOf(
+  reader: Reader,
+  address: Address,
+): Promise<Pick<Connection, 'sessionAuth' | 'version'> | undefined> {
+  const at = await reader.present();
+  if ((await reader.hex('eth_getCode', [address, numberToHex(at.block)])) === '0x') return undefined;
+  const store = new Views(reader, address, groupStoreAbi);
+  // A group answers `sessionAuth` too, but only a store has an implementation.
+  const wiring = await Promise.all([
+    store.read('sessionAuth', [], at),
+    store.read('groupImplementation', [], at),
+  ]).catch((error: unknown) => {
+    if (!isRefusal(error)) throw error;
+  });
+  if (!wiring || wiring[0] === zeroAddress) return undefined;
+  const version = await new Views(reader, wiring[1], userGroupAbi)
+    .read('version', [], at)
+    .catch((error: unknown) => {
+      if (isRefusal(error) && error.reason === 'UnknownMethod') return 1;
+      throw error;
+    });
+  return { sessionAuth: wiring[0], version };
 }
 
 export class Roster {
   readonly #connection: Connection;
-  readonly #contract: { address: Address; abi: typeof groupStoreAbi };
+  readonly #views: Views<typeof groupStoreAbi>;
 
   private constructor(
     connection: Connection,
     readonly store: Address,
   ) {
     this.#connection = connection;
-    this.#contract = { address: store, abi: groupStoreAbi };
+    this.#views = new Views(connection.reader, store, groupStoreAbi);
   }
 
-  static async connect({ client, store, wallet, toleratedLagSeconds = 0 }: RosterOptions): Promise<Roster> {
-    const address = checkedAddress(store);
-    const [chainId, sessionAuth] = await Promise.all([
-      translate(getChainId(client)),
-      sessionAuthOf(client, address),
-    ]);
+  static async connect(options: RosterOptions): Promise<Roster> {
+    const { client, wallet, receiptTimeoutSeconds = 60 } = options;
+    checkSeconds(options);
+    const approvalGasCap = BigInt(checkedInteger('approvalGasCap', options.approvalGasCap ?? 5_000_000, 1));
+    const chainId = Number(await ask<Hex>(client, 'eth_chainId'));
     if (client.chain && client.chain.id !== chainId) {
       throw new RosterError('wrong-chain', `The node is on chain ${chainId}, not ${client.chain.id}.`);
     }
-    if (sessionAuth === zeroAddress) {
+    const store = checkedAddress(options.store, chainId);
+    const reader = new Reader(client, chainId, options);
+    const wiring = await wiringOf(reader, store);
+    if (!wiring)
       throw new RosterError('unknown-store', `There is no Roster store at ${store} on chain ${chainId}.`);
-    }
-    const clock = new Clock(client, toleratedLagSeconds);
-    return new Roster(new Connection(client, clock, chainId, sessionAuth, wallet), store);
+    const sender = wallet && new Sender(reader, wallet, chainId, receiptTimeoutSeconds * 1000);
+    return new Roster({ reader, sender, chainId, approvalGasCap, ...wiring }, store);
   }
 
   get chainId(): number {
@@ -82,53 +111,76 @@ export class Roster {
     return this.#connection.sessionAuth;
   }
 
+  /** The version of this store's contracts. */
+  get version(): number {
+    return this.#connection.version;
+  }
+
+  /** The time by which rights expire: the later of the last block's and this device's. */
+  async now(): Promise<Date> {
+    return new Date(Number((await this.#connection.reader.present()).time) * 1000);
+  }
+
   /** The group at `address`. Anyone can deploy a look-alike, so it must be one that this store made. */
   async group(address: Address): Promise<Group> {
-    const args = [checkedAddress(address)] as const;
-    const owner = await translate(
-      readContract(this.#connection.client, { ...this.#contract, functionName: 'ownerOf', args }),
-    );
-    if (owner === zeroAddress) {
-      throw new RosterError('unknown-group', `${address} is not a group of the store ${this.store}.`);
+    const group = checkedAddress(address, this.chainId);
+    const at = await this.#connection.reader.present();
+    if ((await this.#views.read('ownerOf', [group], at)) === zeroAddress) {
+      throw new RosterError('unknown-group', `${group} is not a group of the store ${this.store}.`);
     }
-    return Group.load(this.#connection, address);
+    const views = new Views(this.#connection.reader, group, userGroupAbi);
+    const [name, typeNumber] = await Promise.all([
+      views.read('name', [], at),
+      views.read('groupType', [], at),
+    ]);
+    const type = GROUP_TYPES[typeNumber];
+    if (!type)
+      throw new RosterError('unsupported-version', `This release knows no group type ${typeNumber}.`);
+    return new Group(this.#connection, group, name, type);
   }
 
   /** The addresses of the store's groups, oldest first. */
-  groups({ offset, limit }: Page): Promise<readonly Address[]> {
-    const args = [BigInt(offset), BigInt(limit)] as const;
-    return translate(
-      readContract(this.#connection.client, { ...this.#contract, functionName: 'groups', args }),
-    );
+  async groups(page: Page): Promise<readonly Address[]> {
+    return this.#views.read('groups', pageArgs(page));
+  }
+
+  /** The transaction that `createGroup` sends, for a multisig or another sender. */
+  createGroupTransaction(name: string, type: GroupType): UnsentTransaction {
+    if (!GROUP_TYPES.includes(type)) throw invalid(`A group's type is one of: ${GROUP_TYPES.join(', ')}.`);
+    const args = [checkedName("The group's name", name), GROUP_TYPES.indexOf(type)] as const;
+    const data = encodeFunctionData({ abi: groupStoreAbi, functionName: 'createGroup', args });
+    return { chainId: this.chainId, to: this.store, data };
   }
 
   /** Creates a group that the wallet's account owns. */
   async createGroup(name: string, type: GroupType): Promise<Group> {
-    const problem = name === '' ? 'is empty' : textProblem(name, MAX_NAME_BYTES);
-    if (problem) throw new RosterError('invalid-input', `The group's name ${problem}.`);
-    if (!GROUP_TYPES.includes(type)) {
-      throw new RosterError('invalid-input', `A group's type is one of: ${GROUP_TYPES.join(', ')}.`);
-    }
-    const args = [name, GROUP_TYPES.indexOf(type)] as const;
-    const data = encodeFunctionData({ abi: groupStoreAbi, functionName: 'createGroup', args });
-    const { logs } = await this.#connection.send(this.store, data);
+    const { to, data } = this.createGroupTransaction(name, type);
+    const receipt = await senderOf(this.#connection).send(to, data);
+    const logs = receipt.logs.filter((log) => !log.removed && isAddressEqual(log.address, to));
     const [created] = parseEventLogs({ abi: groupStoreAbi, eventName: 'GroupCreated', logs });
     if (!created) throw new RosterError('reverted', 'The transaction created no group.');
-    return Group.load(this.#connection, created.args.group);
+    // Nothing is read back, so that a failing node cannot hide a group that exists.
+    return new Group(this.#connection, created.args.group, name, type);
+  }
+
+  async #groupOf({ chainId, sessionAuth }: AnyRequest, address: Address): Promise<Group> {
+    if (chainId !== this.chainId) {
+      throw new RosterError('wrong-chain', `The request is for chain ${chainId}, not ${this.chainId}.`);
+    }
+    const group = await this.group(address);
+    if (!isAddressEqual(sessionAuth, this.sessionAuth)) {
+      throw new RosterError('foreign-session', "The request names a SessionAuth that is not its group's.");
+    }
+    return group;
   }
 
   /** Accepts a request from a link or from storage only if its chain, SessionAuth and group are this store's. */
   async review(request: ApprovalRequest): Promise<SessionHandle> {
-    if (request.chainId !== this.chainId) {
-      throw new RosterError(
-        'wrong-chain',
-        `The request is for chain ${request.chainId}, not ${this.chainId}.`,
-      );
-    }
-    const group = await this.group(request.session.group);
-    if (!isAddressEqual(request.sessionAuth, this.sessionAuth)) {
-      throw new RosterError('foreign-session', "The request names a SessionAuth that is not its group's.");
-    }
-    return new SessionHandle(this.#connection, group, request);
+    return new SessionHandle(this.#connection, await this.#groupOf(request, request.session.group), request);
+  }
+
+  /** The same for a batch. */
+  async reviewBatch(request: BatchRequest): Promise<BatchHandle> {
+    return new BatchHandle(this.#connection, await this.#groupOf(request, request.batch.group), request);
   }
 }

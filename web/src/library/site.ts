@@ -9,7 +9,7 @@ export const BATCHES_ROUTE = '/roster/v1/batches/';
 const LOOPBACK_HOST = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 /** Longer than a relay waits for its receipt, so that its answer is heard. */
 const ANSWER_TIMEOUT_MS = 90_000;
-const MAX_ANSWER_BYTES = 1024 * 1024;
+const MAX_ANSWER_BYTES = 5 * 1024 * 1024;
 
 /**
  * Whether `origin` is a site that may be sent a signature: https, or http on loopback, written as a

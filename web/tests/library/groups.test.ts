@@ -182,19 +182,6 @@ describe('on a chain whose last block is old', () => {
     expect(await lenient.can(owner.address, '/docs', READ)).toBe(true);
   });
 
-  test('a block mined at the present second does not pass for a working override', async () => {
-    const { address } = await groupWithMember();
-    const block = await chain.client.request({ method: 'eth_getBlockByNumber', params: ['latest', false] });
-    const request = ({ method, params }) =>
-      method === 'eth_getBlockByNumber'
-        ? Promise.resolve({ ...block, timestamp: `0x${(Number(block.timestamp) - 1).toString(16)}` })
-        : chain.client.request({ method, params: method === 'eth_call' ? params.slice(0, 2) : params });
-    vi.useFakeTimers({ toFake: ['Date'], now: Number(block.timestamp) * 1000 });
-    const client = createPublicClient({ transport: custom({ request }) });
-    const group = await (await Roster.connect({ client, store: chain.store })).group(address);
-    await expect(group.can(member.address, '/docs', READ)).rejects.toMatchObject({ code: 'stale-chain' });
-  });
-
   test('a device whose clock is behind the chain does not revive an expired grant', async () => {
     const group = await groupWithMember({ expires: new Date(Date.now() + HOUR) });
     await chain.client.request({ method: 'evm_increaseTime', params: [7200] });

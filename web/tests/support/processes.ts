@@ -6,7 +6,7 @@ import { existsSync, mkdtempSync } from 'node:fs';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
@@ -38,8 +38,19 @@ export async function roster(args: string[], settings: Record<string, string>) {
 }
 
 /** Starts a server of `roster`, and returns once it has printed its URL. */
-export async function startRoster(args: string[], settings: Record<string, string>) {
-  const child = spawn(binary(), [...args, '--json'], {
+export function startRoster(args: string[], settings: Record<string, string>) {
+  return startServer(binary(), [...args, '--json'], settings);
+}
+
+/** Starts `roster-proxy`, which is built beside `roster`. */
+export function startProxyProcess(args: string[]) {
+  const path = join(dirname(binary()), 'roster-proxy');
+  if (!existsSync(path)) throw new Error(`${path} is missing: run "cargo build --workspace --bins"`);
+  return startServer(path, args, {});
+}
+
+async function startServer(program: string, args: string[], settings: Record<string, string>) {
+  const child = spawn(program, args, {
     env: environment(settings),
     stdio: ['ignore', 'pipe', 'pipe'],
   });
@@ -48,7 +59,7 @@ export async function startRoster(args: string[], settings: Record<string, strin
   const exited = once(child, 'close');
   const [line] = await Promise.race([
     once(createInterface(child.stdout), 'line'),
-    exited.then(() => Promise.reject(new Error(`roster ${args[0]} ended early: ${log}`))),
+    exited.then(() => Promise.reject(new Error(`${program} ${args[0]} ended early: ${log}`))),
   ]);
   const kill = async () => {
     child.kill('SIGKILL');

@@ -1,0 +1,166 @@
+/** What a session and a batch of a known group have in common: SessionAuth treats them alike. */
+
+import {
+  hashTypedData,
+  isErc6492Signature,
+  numberToHex,
+  parseErc6492Signature,
+  type Address,
+  type Hex,
+  type TransactionReceipt,
+} from 'viem';
+import { sessionAuthAbi } from './abi.ts';
+import { idOf, typedDataOf, type AnyRequest } from './answer.ts';
+import { isBytes } from './batch.ts';
+import { senderOf, Views, type Connection } from './connection.ts';
+import { invalid, RosterError } from './errors.ts';
+import type { Group } from './group/group.ts';
+import { awaitReceipt } from './network/delivery.ts';
+import type { Attempt } from './network/gas.ts';
+import type { Moment } from './network/reader.ts';
+import { sleep } from './network/rpc.ts';
+import { MAX_SESSION_SECONDS, type Approval } from './session.ts';
+import { normalizeSignature } from './signature.ts';
+import { verdictOf, type Verdict } from './verdict.ts';
+import { checkedAddress } from './vocabulary.ts';
+
+/** `pending` is the contract's "unknown" or "open", before the expiry. */
+export type SessionState =
+  | { status: 'pending'; opened: boolean; secondsLeft: number }
+  | { status: 'approved'; signer: Address }
+  | { status: 'cancelled' }
+  | { status: 'expired' };
+
+const OPEN = 1;
+const APPROVED = 2;
+const CANCELLED = 3;
+const POLL_MS = 500;
+const GRACE_MS = 2000;
+
+export abstract class Handle<Request extends AnyRequest> {
+  readonly #connection: Connection;
+  readonly #terms: { requester: Address; expiresAt: bigint };
+  readonly id: Hex;
+
+  /** @internal */
+  constructor(
+    connection: Connection,
+    readonly group: Group,
+    readonly request: Request,
+  ) {
+    const any: AnyRequest = request;
+    this.#connection = connection;
+    this.#terms = 'batch' in any ? any.batch : any.session;
+    this.id = idOf(request);
+  }
+
+  /** Not a field, so that logging a handle does not print the provider's URL. */
+  protected get connection(): Connection {
+    return this.#connection;
+  }
+
+  /** The calldata of the approval. */
+  protected abstract approving(signer: Address, signature: Hex): Hex;
+
+  /** The group's verdict on what SessionAuth would ask of it. */
+  protected abstract judgeWork(signer: Address, at: Moment): Promise<Verdict>;
+
+  /** What to show as a QR code. */
+  abstract link(authenticatorUrl: string): string;
+
+  abstract cancel(): Promise<TransactionReceipt>;
+
+  /** The part of an approval that the gas cap does not count. */
+  protected uncapped?(signer: Address): Attempt;
+
+  get expires(): Date {
+    return new Date(Number(this.#terms.expiresAt) * 1000);
+  }
+
+  async state(): Promise<SessionState> {
+    const { reader, sessionAuth } = this.#connection;
+    const at = await reader.present();
+    const [status, signer] = await new Views(reader, sessionAuth, sessionAuthAbi).read(
+      'sessionOf',
+      [this.id],
+      at,
+    );
+    if (status === APPROVED) return { status: 'approved', signer };
+    if (status === CANCELLED) return { status: 'cancelled' };
+    const secondsLeft = Number(this.#terms.expiresAt - at.time);
+    return secondsLeft > 0
+      ? { status: 'pending', opened: status === OPEN, secondsLeft }
+      : { status: 'expired' };
+  }
+
+  /** Whether the chain would accept `signer`'s approval now. It needs no signature, and throws if it cannot find out. */
+  async judge(signer: Address): Promise<Verdict> {
+    const { reader, sessionAuth, chainId } = this.#connection;
+    const account = checkedAddress(signer, chainId);
+    const at = await reader.present();
+    // SessionAuth checks the signature last, so to fail there is to have passed its other rules.
+    const unsigned = { from: this.#terms.requester, to: sessionAuth, data: this.approving(account, '0x') };
+    const terms = await verdictOf(reader.rehearse('eth_call', unsigned, at));
+    if (terms.ok) return terms;
+    return terms.error.reason === 'InvalidSignature' ? this.judgeWork(account, at) : terms;
+  }
+
+  /** ERC-6492 wraps the signature of an account that may not exist yet, and the contract can only ask one that does. */
+  async #inContractsForm(signer: Address, signature: Hex): Promise<Hex> {
+    if (!isBytes(signature)) throw invalid('A signature is 0x and an even number of hexadecimal digits.');
+    const digest = hashTypedData(typedDataOf(this.request, signer));
+    if (!isErc6492Signature(signature.toLowerCase() as Hex))
+      return normalizeSignature(signature, digest, signer);
+    const refuse = (message: string): Error =>
+      new RosterError('bad-signature', message, { reason: 'InvalidSignature' });
+    const { reader } = this.#connection;
+    if ((await reader.hex('eth_getCode', [signer, numberToHex((await reader.present()).block)])) === '0x') {
+      throw refuse(
+        `The account ${signer} is not deployed yet. Send any transaction from it, then approve again.`,
+      );
+    }
+    try {
+      return await normalizeSignature(
+        parseErc6492Signature(signature.toLowerCase() as Hex).signature,
+        digest,
+        signer,
+      );
+    } catch {
+      throw refuse("The signature's ERC-6492 wrapper is malformed.");
+    }
+  }
+
+  /** Has the chain check the signature and the rights, and do the work. A refusal costs no gas. */
+  async submit({ signer, signature }: Omit<Approval, 'id'>): Promise<TransactionReceipt> {
+    const { sessionAuth, chainId, approvalGasCap } = this.#connection;
+    const sender = senderOf(this.#connection);
+    const account = checkedAddress(signer, chainId);
+    const data = this.approving(account, await this.#inContractsForm(account, signature));
+    return sender.send(sessionAuth, data, { gas: approvalGasCap, besides: this.uncapped?.(account) });
+  }
+
+  /** Looks on for the receipt of a `submit` that was `unconfirmed`, until a little after the expiry. */
+  async receiptOf(hash: Hex, { signal }: { signal?: AbortSignal } = {}): Promise<TransactionReceipt> {
+    const { reader } = this.#connection;
+    const patience =
+      Math.max(Math.min(this.expires.getTime() - Date.now(), MAX_SESSION_SECONDS * 1000) || 0, 0) + GRACE_MS;
+    const receipt = await awaitReceipt(reader.client, hash, performance.now() + patience, signal);
+    reader.reached(receipt.blockNumber);
+    return receipt;
+  }
+
+  /** Waits for someone else to submit the approval, and returns its signer. */
+  async approvedOnChain({ signal }: { signal?: AbortSignal } = {}): Promise<Address> {
+    for (let sawExpiry = false; ;) {
+      signal?.throwIfAborted();
+      const state = await this.state();
+      if (state.status === 'approved') return state.signer;
+      // The node may not have had the block with an approval from the last moment, so expiry is seen twice.
+      if (state.status === 'cancelled' || (state.status === 'expired' && sawExpiry)) {
+        throw new RosterError(state.status, `The session is ${state.status}.`);
+      }
+      sawExpiry = state.status === 'expired';
+      await sleep(POLL_MS);
+    }
+  }
+}

@@ -1,0 +1,148 @@
+/**
+ * Getting signed bytes into a block at most once. No answer to `eth_sendRawTransaction` is believed: a
+ * provider may mine what it calls failed, and lose what it accepted. Only a receipt ends the wait.
+ */
+
+import {
+  formatTransactionReceipt,
+  isHex,
+  keccak256,
+  numberToHex,
+  type Address,
+  type Client,
+  type Hex,
+  type RpcTransactionReceipt,
+  type TransactionReceipt,
+} from 'viem';
+import { hasCode, RosterError } from '../errors.ts';
+import { failureOf } from './failures.ts';
+import type { Reader } from './reader.ts';
+import { askOnce, sleep } from './rpc.ts';
+
+const FIRST_POLL_MS = 25;
+const LONGEST_POLL_MS = 1000;
+const RESEND_MS = 2000;
+
+const NONCE_TAKEN = /nonce.{0,24}(too low|already|been used)|replacement.{0,24}underpriced/i;
+const FEE_TOO_LOW = /less than block base fee|fee cap.{0,24}(less|lower)|underpriced/i;
+const INVALID =
+  /intrinsic gas|oversized|too large|gas limit|invalid (sender|chain|signature)|exceeds the configured cap/i;
+
+export interface Signed {
+  from: Address;
+  nonce: number;
+  bytes: Hex;
+  /** The head when it was signed. It can only be in a later block. */
+  since: bigint;
+}
+
+/** Whether the failure shows that this very request put nothing on chain. */
+export function isRejection(error: unknown): boolean {
+  if (hasCode(error, 'no-funds', 'rejected-in-wallet')) return true;
+  const { message = '', code = 0, status = 0 } = failureOf(error) ?? {};
+  return (
+    [401, 403, 404, 405, 413].includes(status) || [-32601, 4100, 4200].includes(code) || INVALID.test(message)
+  );
+}
+
+export function unconfirmed(hash: Hex | undefined, cause?: unknown): RosterError {
+  const subject = hash
+    ? `Transaction ${hash} has no receipt yet`
+    : 'The wallet did not say whether it sent the transaction';
+  const message = `${subject}, so it may or may not take effect. Look before you send it again.`;
+  return new RosterError('unconfirmed', message, { hash, cause });
+}
+
+/** Any failure counts as "not yet", such as "transaction indexing is in progress". */
+async function receiptOf(client: Client, hash: Hex): Promise<TransactionReceipt | undefined> {
+  const receipt = await askOnce<RpcTransactionReceipt | null>(client, 'eth_getTransactionReceipt', [
+    hash,
+  ]).catch(() => null);
+  if (!isHex(receipt?.blockNumber) || !isHex(receipt.status)) return undefined;
+  return (client.chain?.formatters?.transactionReceipt?.format ?? formatTransactionReceipt)(
+    receipt,
+  ) as TransactionReceipt;
+}
+
+/** A pause that grows each time, and is false once `deadline` in `performance.now()` has passed. */
+function pausesUntil(deadline: number): () => Promise<boolean> {
+  let pause = FIRST_POLL_MS / 2;
+  return async () => {
+    if (performance.now() >= deadline) return false;
+    await sleep((pause = Math.min(pause * 2, LONGEST_POLL_MS)));
+    return true;
+  };
+}
+
+export async function awaitReceipt(
+  client: Client,
+  hash: Hex,
+  deadline: number,
+  signal?: AbortSignal,
+): Promise<TransactionReceipt> {
+  const pause = pausesUntil(deadline);
+  do {
+    const receipt = await receiptOf(client, hash);
+    if (receipt) return receipt;
+  } while (!signal?.aborted && (await pause()));
+  throw unconfirmed(hash);
+}
+
+/**
+ * Whether another transaction took the nonce. A missing receipt does not show that, since it may come
+ * from a node that is behind. The blocks up to one in which the nonce is used do.
+ */
+async function isDisplaced(
+  reader: Reader,
+  { from, nonce, bytes, since }: Signed,
+  deadline: number,
+): Promise<boolean> {
+  const { block: head } = await reader.present();
+  if (Number(await reader.hex('eth_getTransactionCount', [from, numberToHex(head)])) <= nonce) return false;
+  const hash = keccak256(bytes);
+  for (let number = since + 1n; number <= head; number++) {
+    const params = [numberToHex(number), false];
+    const block = await askOnce<{ transactions: Hex[] } | null>(
+      reader.client,
+      'eth_getBlockByNumber',
+      params,
+    );
+    if (!block || block.transactions.includes(hash) || performance.now() > deadline) return false;
+  }
+  reader.reached(head);
+  return true;
+}
+
+/** The receipt; or nothing, if these bytes are certain never to be mined and may be signed anew. */
+export async function deliver(
+  reader: Reader,
+  wallet: Client,
+  signed: Signed,
+  deadline: number,
+): Promise<TransactionReceipt | undefined> {
+  const hash = keccak256(signed.bytes);
+  let [mayBeOut, contested, resendAt] = [false, false, 0];
+  let lastFailure: unknown;
+  const pause = pausesUntil(deadline);
+  do {
+    if (performance.now() >= resendAt) {
+      try {
+        await askOnce(wallet, 'eth_sendRawTransaction', [signed.bytes]);
+        mayBeOut = true;
+        resendAt = performance.now() + RESEND_MS;
+      } catch (error) {
+        lastFailure = error;
+        const said = failureOf(error)?.message ?? '';
+        if (NONCE_TAKEN.test(said)) contested = true;
+        else if (!mayBeOut && FEE_TOO_LOW.test(said)) return undefined;
+        else if (!mayBeOut && isRejection(error)) throw error;
+        mayBeOut = true;
+      }
+    }
+    const receipt = await receiptOf(reader.client, hash);
+    // With a stale nonce, the same call gives the same bytes as last time.
+    if (receipt) return receipt.blockNumber > signed.since ? receipt : undefined;
+    if (contested && (await isDisplaced(reader, signed, deadline).catch(() => false))) return undefined;
+  } while (await pause());
+  throw unconfirmed(hash, lastFailure);
+}

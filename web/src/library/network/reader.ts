@@ -1,0 +1,146 @@
+/**
+ * Reading the chain as it is now. A provider is many nodes, and some are behind, so every call names its
+ * block, and that block is never older than our last receipt. A call runs at its block's time, which on
+ * a quiet chain is long past, so one that depends on time is moved to the present.
+ */
+
+import { isHex, numberToHex, type Address, type Client, type Hex, type RpcBlock } from 'viem';
+import { hasCode, RosterError } from '../errors.ts';
+import { isRefusal, refusalOf } from '../refusals.ts';
+import { askOnce, isSaidToPass, mayPass, patiently } from './rpc.ts';
+import { readWitness, witnessCode } from './witness.ts';
+
+/** Arbitrum One, Nova and Sepolia, where an old head means a stalled provider. */
+const RESTLESS_CHAINS = [42161, 42170, 421614];
+const MAX_HEAD_AGE_SECONDS = 60;
+const TOLERATED_LAG_SECONDS = 5;
+/** Behind a balancer, the next node may honour the override. */
+const OVERRIDE_ATTEMPTS = 6;
+
+export interface Freshness {
+  /** How old an answer may be if the node cannot run a view at the present time. The default is 5. */
+  toleratedLagSeconds?: number;
+  /** How old the newest block may be. The default is 60 on Arbitrum One, Nova and Sepolia, and `Infinity` elsewhere. */
+  maxHeadAgeSeconds?: number;
+}
+
+/** A state of the chain, and a time at which to ask about it. */
+export interface Moment {
+  block: bigint;
+  blockTime: bigint;
+  /** The later of the block's time and this device's. */
+  time: bigint;
+  baseFee: bigint;
+}
+
+export interface Call {
+  from?: Address;
+  to?: Address;
+  data: Hex;
+}
+
+export class Reader {
+  readonly #toleratedLag: number;
+  readonly #maxHeadAge: number;
+  #floor = 0n;
+
+  constructor(
+    readonly client: Client,
+    chainId: number,
+    { toleratedLagSeconds, maxHeadAgeSeconds }: Freshness,
+  ) {
+    this.#toleratedLag = toleratedLagSeconds ?? TOLERATED_LAG_SECONDS;
+    this.#maxHeadAge =
+      maxHeadAgeSeconds ?? (RESTLESS_CHAINS.includes(chainId) ? MAX_HEAD_AGE_SECONDS : Infinity);
+  }
+
+  /** No later read is answered from before `block`. */
+  reached(block: bigint): void {
+    if (block > this.#floor) this.#floor = block;
+  }
+
+  present(): Promise<Moment> {
+    return patiently(async () => {
+      const head = await askOnce<RpcBlock | null>(this.client, 'eth_getBlockByNumber', ['latest', false]);
+      if (!isHex(head?.number) || !isHex(head.timestamp))
+        throw new RosterError('node-error', 'The node gave no block.');
+      const [block, blockTime] = [BigInt(head.number), BigInt(head.timestamp)];
+      const clock = BigInt(Math.floor(Date.now() / 1000));
+      if (block < this.#floor) {
+        const advice = 'If the chain was reset or rewound, connect again.';
+        throw new RosterError(
+          'stale-chain',
+          `The node is at block ${block}, and block ${this.#floor} has been seen. ${advice}`,
+        );
+      }
+      if (clock - blockTime > this.#maxHeadAge) {
+        const advice = "The provider has stalled, or this device's clock is wrong.";
+        throw new RosterError(
+          'stale-chain',
+          `The node's newest block is ${clock - blockTime} s old. ${advice}`,
+        );
+      }
+      return {
+        block,
+        blockTime,
+        time: clock > blockTime ? clock : blockTime,
+        baseFee: BigInt(head.baseFeePerGas ?? 0),
+      };
+    });
+  }
+
+  /** A method whose answer is hexadecimal. */
+  hex(method: string, params: unknown[], isWorthRetrying = mayPass): Promise<Hex> {
+    return patiently(async () => {
+      const answer = await askOnce(this.client, method, params);
+      if (isHex(answer)) return answer;
+      throw new RosterError('node-error', `The node gave no answer to ${method}.`);
+    }, isWorthRetrying);
+  }
+
+  /** A call at the block's own time. */
+  call(call: Call, at: Moment): Promise<Hex> {
+    return this.hex('eth_call', [call, numberToHex(at.block)]);
+  }
+
+  /** Nothing if the node refuses overrides. One that ignores them answers for the block's time. */
+  async #overriding(method: string, call: Call, at: Moment): Promise<Hex | undefined> {
+    const params = [call, numberToHex(at.block), {}, { time: numberToHex(at.time) }];
+    const isWorthRetrying = (error: unknown): boolean =>
+      isSaidToPass(error) || (hasCode(error, 'unreachable') && mayPass(error));
+    return this.hex(method, params, isWorthRetrying).catch((error: unknown) => {
+      if (isRefusal(error) || isWorthRetrying(error)) throw error;
+      return undefined;
+    });
+  }
+
+  /** Tries a transaction, at the present time if the node will. The chain has the last word on it. */
+  async rehearse(method: 'eth_call' | 'eth_estimateGas', call: Call, at: Moment): Promise<Hex> {
+    const answer = at.time > at.blockTime ? await this.#overriding(method, call, at) : undefined;
+    return answer ?? this.hex(method, [call, numberToHex(at.block)]);
+  }
+
+  /** A view's answer that is shown to be for the present time. It throws rather than answer for the past. */
+  async viewNow(to: Address, data: Hex): Promise<Hex> {
+    for (let attempt = 1; ; attempt++) {
+      const at = await this.present();
+      const lag = at.time - at.blockTime;
+      if (lag === 0n) return this.call({ to, data }, at);
+      const seen = readWitness(
+        (await this.#overriding('eth_call', { data: witnessCode(to, data) }, at)) ?? '0x',
+      );
+      if (seen && seen.time <= at.time && at.time - seen.time <= this.#toleratedLag) {
+        if (seen.succeeded) return seen.output;
+        throw refusalOf(seen.output);
+      }
+      if (lag <= this.#toleratedLag) return this.call({ to, data }, at);
+      if (attempt === OVERRIDE_ATTEMPTS) {
+        throw new RosterError(
+          'stale-chain',
+          `The last block is ${lag} s old and this node ignores eth_call's block override, ` +
+            'so rights may have expired unseen. Use another RPC URL, or set toleratedLagSeconds.',
+        );
+      }
+    }
+  }
+}

@@ -1,0 +1,125 @@
+/** Transactions: rehearse, sign, deliver, and say truly how each ended. */
+
+import { numberToHex, type Address, type Hex, type LocalAccount, type TransactionReceipt } from 'viem';
+import { sendTransaction } from 'viem/actions';
+import type { Wallet } from '../answer.ts';
+import { hasCode, RosterError } from '../errors.ts';
+import { isRefusal } from '../refusals.ts';
+import { awaitReceipt, deliver, isRejection, unconfirmed } from './delivery.ts';
+import { failureOf, translate } from './failures.ts';
+import { gasFor, type Attempt, type GasCap } from './gas.ts';
+import type { Reader } from './reader.ts';
+import { ask, sleep } from './rpc.ts';
+
+/** A multisig's answer is no transaction's hash, and its signers may take days. */
+const CONTRACT_WALLET_PATIENCE_MS = 15_000;
+const EIP_7702_PREFIX = '0xef0100';
+const NO_ANSWER = /time.?out|timed out|disconnect|connection|network|fetch|gateway|already known|internal/i;
+
+/** By chain and account, the end of the queue. Two transactions at once would take the same nonce. */
+const queues = new Map<string, Promise<unknown>>();
+
+function inTurn<T>(key: string, task: () => Promise<T>): Promise<T> {
+  const outcome = (queues.get(key) ?? Promise.resolve()).then(task);
+  const forget = (): void => void (queues.get(key) === end && queues.delete(key));
+  const end = outcome.then(forget, forget);
+  queues.set(key, end);
+  return outcome;
+}
+
+export class Sender {
+  /** The nonce after that of our last receipt, which a provider may not count yet. */
+  #nextNonce = 0;
+
+  constructor(
+    private readonly reader: Reader,
+    readonly wallet: Wallet,
+    private readonly chainId: number,
+    private readonly patienceMs: number,
+  ) {}
+
+  async send(to: Address, data: Hex, cap?: GasCap): Promise<TransactionReceipt> {
+    const { reader, wallet, chainId } = this;
+    const walletChain = Number(await ask<Hex>(wallet, 'eth_chainId'));
+    if (walletChain !== chainId) {
+      throw new RosterError('wrong-chain', `The wallet is on chain ${walletChain}, not ${chainId}.`);
+    }
+    const { account } = wallet;
+    const attempt = { from: account.address, to, data };
+    return inTurn(`${chainId} ${account.address.toLowerCase()}`, async () => {
+      const receipt = await (account.type === 'local'
+        ? this.#withKey(account, attempt, cap)
+        : this.#throughWallet(attempt, cap));
+      reader.reached(receipt.blockNumber);
+      if (receipt.status === 'success') return receipt;
+      // A receipt holds no reason, but trying again usually gives it.
+      const again = await reader
+        .present()
+        .then((at) => reader.rehearse('eth_call', attempt, at))
+        .catch((error: unknown) => error);
+      throw isRefusal(again)
+        ? again
+        : new RosterError('reverted', `Transaction ${receipt.transactionHash} reverted.`);
+    });
+  }
+
+  async #withKey(
+    account: LocalAccount,
+    attempt: Attempt,
+    cap: GasCap | undefined,
+  ): Promise<TransactionReceipt> {
+    const { reader, wallet, chainId } = this;
+    const { from, to, data } = attempt;
+    const giveUpAt = performance.now() + this.patienceMs;
+    for (let round = 1; ; round++) {
+      const at = await reader.present();
+      const gas = await gasFor(reader, wallet, attempt, at, cap);
+      const counted = Number(await reader.hex('eth_getTransactionCount', [from, numberToHex(at.block)]));
+      const nonce = Math.max(counted, this.#nextNonce);
+      // Arbitrum charges the base fee alone, so the margin costs nothing and a tip would buy nothing.
+      const fees = { maxFeePerGas: at.baseFee * 2n, maxPriorityFeePerGas: 0n };
+      const bytes = await translate(
+        account.signTransaction({ type: 'eip1559', chainId, to, data, gas, nonce, ...fees }),
+      );
+
+      // Without a receipt nothing is known of the nonce, and the node is asked afresh next time.
+      this.#nextNonce = 0;
+      const receipt = await deliver(
+        reader,
+        wallet,
+        { from, nonce, bytes, since: at.block },
+        performance.now() + this.patienceMs,
+      );
+      if (receipt) {
+        this.#nextNonce = nonce + 1;
+        return receipt;
+      }
+      if (performance.now() > giveUpAt) {
+        const advice = 'Another program keeps taking its nonce, or the fee keeps rising.';
+        throw new RosterError(
+          'node-error',
+          `The transaction was not accepted, and nothing has changed. ${advice}`,
+        );
+      }
+      await sleep(Math.random() * 50 * round);
+    }
+  }
+
+  /** The wallet picks the nonce and holds the bytes, so it is asked exactly once. */
+  async #throughWallet(attempt: Attempt, cap: GasCap | undefined): Promise<TransactionReceipt> {
+    const { reader, wallet } = this;
+    const { from, to, data } = attempt;
+    const at = await reader.present();
+    const gas = await gasFor(reader, wallet, attempt, at, cap);
+    const code = await reader.hex('eth_getCode', [from, numberToHex(at.block)]);
+    const isContract = code !== '0x' && !code.startsWith(EIP_7702_PREFIX);
+
+    const sending = sendTransaction(wallet, { to, data, gas, chain: wallet.chain ?? null });
+    const hash = await translate(sending, wallet).catch((error: unknown) => {
+      const isUnknown = hasCode(error, 'unreachable') || NO_ANSWER.test(failureOf(error)?.message ?? '');
+      throw isUnknown && !isRefusal(error) && !isRejection(error) ? unconfirmed(undefined, error) : error;
+    });
+    const patience = isContract ? Math.min(this.patienceMs, CONTRACT_WALLET_PATIENCE_MS) : this.patienceMs;
+    return awaitReceipt(reader.client, hash, performance.now() + patience);
+  }
+}
