@@ -87,19 +87,41 @@ interface IGroupStore {
 }
 
 interface ISessionAuth {
+    struct Batch {
+        address group;
+        bytes[] calls;
+        address account;
+        address requester;
+        string origin;
+        bytes32 nonce;
+        uint64 expiresAt;
+    }
+    struct Session {
+        address group;
+        string resource;
+        uint32 operation;
+        bytes32 contentHash;
+        bytes32 previousHash;
+        address account;
+        address requester;
+        string origin;
+        bytes32 nonce;
+        uint64 expiresAt;
+    }
+
     event BatchApproved(bytes32 indexed id, address indexed group, address indexed signer, address requester, string origin);
     event SessionApproved(bytes32 indexed id, address indexed group, address indexed signer, address requester, string origin);
     event SessionCancelled(bytes32 indexed id);
-    event SessionOpened(bytes32 indexed id, address indexed group, address indexed requester, (address, string, uint32, bytes32, bytes32, address, address, string, bytes32, uint64) session);
+    event SessionOpened(bytes32 indexed id, address indexed group, address indexed requester, Session session);
 
-    function approveBatch((address, bytes[], address, address, string, bytes32, uint64) memory batch, address signer, bytes memory signature) external returns (bytes32 id);
-    function approveSession((address, string, uint32, bytes32, bytes32, address, address, string, bytes32, uint64) memory session, address signer, bytes memory signature) external returns (bytes32 id);
-    function batchId((address, bytes[], address, address, string, bytes32, uint64) memory batch) external view returns (bytes32);
-    function cancelBatch((address, bytes[], address, address, string, bytes32, uint64) memory batch) external;
-    function cancelSession((address, string, uint32, bytes32, bytes32, address, address, string, bytes32, uint64) memory session) external;
+    function approveBatch(Batch memory batch, address signer, bytes memory signature) external returns (bytes32 id);
+    function approveSession(Session memory session, address signer, bytes memory signature) external returns (bytes32 id);
+    function batchId(Batch memory batch) external view returns (bytes32);
+    function cancelBatch(Batch memory batch) external;
+    function cancelSession(Session memory session) external;
     function eip712Domain() external view returns (bytes1 fields, string memory name, string memory version, uint256 chainId, address verifyingContract, bytes32 salt, uint256[] memory extensions);
-    function openSession((address, string, uint32, bytes32, bytes32, address, address, string, bytes32, uint64) memory session) external returns (bytes32 id);
-    function sessionId((address, string, uint32, bytes32, bytes32, address, address, string, bytes32, uint64) memory session) external view returns (bytes32);
+    function openSession(Session memory session) external returns (bytes32 id);
+    function sessionId(Session memory session) external view returns (bytes32);
     function sessionOf(bytes32 id) external view returns (uint8 status, address signer);
     function version() external view returns (uint32);
 }

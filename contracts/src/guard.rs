@@ -29,7 +29,7 @@ pub fn require(vm: &impl Host, group: Address, resource: &str, rights: u32) -> R
     if allows(vm, group, caller, resource, rights)? {
         return Ok(());
     }
-    Err(refuse::<PermissionDenied>((caller, Str(resource.as_bytes()), rights)).0)
+    Err(refuse::<PermissionDenied>((caller, Str(resource.as_bytes()), rights)).into_data())
 }
 
 /// Whether `account` holds `rights` on `resource`.
@@ -49,6 +49,6 @@ pub fn allows(
         Ok(word) if word == B256::with_last_byte(1).0 => Ok(true),
         Ok(word) if word == B256::ZERO.0 => Ok(false),
         Err(refusal) if !refusal.is_empty() => Err(refusal),
-        _ => Err(refuse::<CallFailed>(group).0),
+        _ => Err(refuse::<CallFailed>(group).into_data()),
     }
 }

@@ -64,12 +64,12 @@ program! {
     } else change_as_caller
 }
 
-fn change_as_caller(call: Call) -> Result<Vec<u8>> {
+fn change_as_caller(call: Call) -> Result {
     Act::as_caller(|act| change(act, call).unwrap_or_else(|| call.unknown()))
 }
 
 /// The methods that a batch may hold. They are all that change a group, but for the four above that begin an act.
-fn change(act: &mut Act, call: Call) -> Option<Result<Vec<u8>>> {
+fn change(act: &mut Act, call: Call) -> Option<Result> {
     dispatch!(call {
         recordWorkCall => With(act, work::record_work),
 

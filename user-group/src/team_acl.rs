@@ -13,8 +13,8 @@ use crate::state::{self, Grant, TeamMasks};
 
 /// Those of the `wanted` rights that any of the `teams` holds on the path. It stops reading once it has them all.
 pub(crate) fn rights_on(teams: u64, path: Path, wanted: u32) -> u32 {
-    // Calls are mostly granted function by function, and trying that first saves reading the filter.
-    if wanted == CALL && rights_at(teams, path.hash(), CALL) == CALL {
+    // Calls are mostly granted on a function or its contract, and trying those first saves reading the filter.
+    if wanted == CALL && path.ancestors().rev().take(2).any(|it| rights_at(teams, it.hash(), CALL) == CALL) {
         return CALL;
     }
     let (head, mut held) = (state::teams_slot().get(), 0);

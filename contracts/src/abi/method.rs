@@ -1,22 +1,43 @@
 //! Binds a plain Rust function to a method of the interface, and a refusal to one of its errors.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 use alloy_sol_types::{SolCall, SolError};
 
-use super::{Decode, Fields, Reader, encode, encode::with_selector};
+use super::{
+    Decode, Fields, Reader,
+    encode::{Value, with_selector},
+};
 use crate::interface::IRosterErrors::MalformedCalldata;
 
-/// The data of a revert.
+/// The data of a revert. It is one pointer wide, so that passing a refusal on takes next to no code.
 #[derive(Debug)]
-pub struct Revert(pub Vec<u8>);
+#[allow(clippy::box_collection)]
+pub struct Revert(Box<Vec<u8>>);
+
+impl Revert {
+    /// A revert with this data.
+    pub fn new(data: Vec<u8>) -> Self {
+        Self(Box::new(data))
+    }
+
+    /// Its data.
+    pub fn into_data(self) -> Vec<u8> {
+        *self.0
+    }
+
+    #[inline(never)]
+    fn encoding(selector: u32, values: &[Value]) -> Self {
+        Self::new(with_selector(selector, values))
+    }
+}
 
 /// What a method gives back.
 pub type Result<T = ()> = core::result::Result<T, Revert>;
 
 /// The error `E` with these arguments.
 pub fn refuse<E: SolError>(arguments: impl Fields<Tuple = E::Parameters<'static>>) -> Revert {
-    Revert(with_selector(const { u32::from_ne_bytes(E::SELECTOR) }, arguments.values().as_ref()))
+    Revert::encoding(const { u32::from_ne_bytes(E::SELECTOR) }, arguments.values().as_ref())
 }
 
 /// Refuses with the error `E` unless the rule holds.
@@ -74,12 +95,11 @@ macro_rules! methods {
 
 methods! { () (A) (A B) (A B C) (A B C D) (A B C D E F) }
 
-/// Answers a call of `C`, whose selector is already taken off `arguments`, with `method`.
-pub fn serve<'a, C, A, M>(arguments: &'a [u8], method: M) -> Result<Vec<u8>>
+/// Runs `method` for a call of `C`, whose arguments the reader is at.
+pub fn serve<'a, C, A, M>(arguments: &mut Reader<'a>, method: M) -> Result<M::Output>
 where
     C: SolCall,
     M: Method<'a, A, Parameters = C::Parameters<'static>, Output: Fields<Tuple = C::ReturnTuple<'static>>>,
 {
-    let outcome = method.run(&mut Reader::new(arguments));
-    outcome.ok_or_else(|| refuse::<MalformedCalldata>(()))?.map(encode)
+    method.run(arguments).ok_or_else(|| refuse::<MalformedCalldata>(()))?
 }

@@ -1,7 +1,5 @@
 //! From the host's call to one method.
 
-use alloc::vec::Vec;
-
 use alloy_primitives::FixedBytes;
 
 use super::host;
@@ -39,7 +37,7 @@ impl<'a> Call<'a> {
     }
 
     /// The answer to a method that the program does not have.
-    pub fn unknown(self) -> Result<Vec<u8>> {
+    pub fn unknown(self) -> Result {
         Err(refuse::<UnknownMethod>(self.selector))
     }
 }
@@ -48,15 +46,20 @@ impl<'a> Call<'a> {
 #[macro_export]
 macro_rules! dispatch {
     ($call:ident { $($method:ty => $function:expr,)* }) => {
+        $crate::dispatch!($call { $($method => $function,)* } then ::core::convert::identity)
+    };
+    ($call:ident { $($method:ty => $function:expr,)* } then $finish:path) => {{
+        let arguments = &mut $crate::abi::Reader::new($call.arguments);
         $(if $call.is::<$method>() {
-            Some($crate::abi::serve::<$method, _, _>($call.arguments, $function))
+            Some($crate::abi::serve::<$method, _, _>(arguments, $function).map($finish))
         } else)* {
             None
         }
-    };
+    }};
 }
 
-/// Makes the crate a Stylus program that answers each listed call with a function, and all others with the last.
+/// Makes the crate a Stylus program that answers each listed call with a function, and all others with the last,
+/// which returns nothing.
 ///
 /// Selectors are tried in the order given, so the methods that guard other contracts go first.
 #[macro_export]
@@ -65,7 +68,8 @@ macro_rules! program {
         /// Answers one call.
         pub fn route(input: &[u8]) -> $crate::abi::Result<Vec<u8>> {
             let call = $crate::runtime::Call::received(input)?;
-            $crate::dispatch!(call { $($methods)* }).unwrap_or_else(|| $otherwise(call))
+            let answer = $crate::dispatch!(call { $($methods)* } then $crate::abi::encode);
+            answer.unwrap_or_else(|| $otherwise(call).map(|()| Vec::new()))
         }
 
         // The host's functions exist only on chain, so other targets get nothing that must link to them.
@@ -76,7 +80,7 @@ macro_rules! program {
 
             #[entrypoint]
             fn enter(input: Vec<u8>, _: ::stylus_sdk::host::VM) -> ::stylus_sdk::ArbResult {
-                super::route(&input).map_err(|revert| revert.0)
+                super::route(&input).map_err($crate::abi::Revert::into_data)
             }
         }
     };

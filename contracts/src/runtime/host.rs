@@ -75,7 +75,7 @@ pub fn call<C: SolCall>(
     let calldata = encode_call::<C>(arguments);
     // SAFETY: the storage cache is flushed and emptied, so nothing stale outlives the call.
     let outcome = unsafe { RawCall::new(&VM).clear_storage_cache().call(target, &calldata) };
-    outcome.map_err(|data| if data.is_empty() { refuse::<CallFailed>(target) } else { Revert(data) })
+    outcome.map_err(|data| if data.is_empty() { refuse::<CallFailed>(target) } else { Revert::new(data) })
 }
 
 /// The first word that a static call returns, if it succeeds with one.

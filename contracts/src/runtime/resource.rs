@@ -47,7 +47,7 @@ impl<'a> Path<'a> {
     }
 
     /// The paths that cover it, from the root down to itself.
-    pub fn ancestors(self) -> impl Iterator<Item = Self> {
+    pub fn ancestors(self) -> impl DoubleEndedIterator<Item = Self> {
         let ends_one = move |&end: &usize| end == 1 || matches!(self.0.get(end), None | Some(b'/'));
         (1..self.0.len() + 1).filter(ends_one).map(move |end| Self(&self.0[..end]))
     }
