@@ -1,12 +1,12 @@
 //! A group and its owner, with short names for what most tests do on the way.
 
 use alloy::{
-    primitives::{Address, B256, U256},
+    primitives::{Address, B256, Bytes, U256},
     signers::{SignerSync, local::PrivateKeySigner},
     sol_types::{Eip712Domain, SolCall, SolError},
 };
 use roster_client::Receipt;
-use roster_contracts::interface::{IGroupStore, ISessionAuth, IUserGroup::*, Session};
+use roster_contracts::interface::{Batch, IGroupStore, ISessionAuth, IUserGroup::*, Session};
 use roster_contracts::{GroupType, NEVER, eip712, rights::WRITE};
 
 use crate::{Net, User};
@@ -84,6 +84,26 @@ impl Group {
         })
     }
 
+    /// Makes the next team, of these members, and returns its number.
+    pub fn team(&self, name: &str, members: &[Address]) -> u8 {
+        let team = self.view(teamCountCall {}) + 1;
+        self.send(createTeamCall { team, name: name.into() });
+        self.send(addToTeamCall { team, accounts: members.to_vec() });
+        team
+    }
+
+    /// Sets a team's grant that does not expire.
+    pub fn grant_team(&self, team: u8, resource: &str, rights: u32) -> Receipt {
+        self.send(setTeamRightsCall { team, resource: resource.into(), rights, expiresAt: NEVER })
+    }
+
+    /// A new admin with ether.
+    pub fn admin(&self) -> User {
+        let admin = self.member(&[]);
+        self.send(setAdminCall { account: admin.address, admin: true });
+        admin
+    }
+
     /// Delegates with no expiry.
     #[track_caller]
     pub fn lend(&self, sponsor: &User, temporary: Address, resource: &str, rights: u32) -> Receipt {
@@ -144,6 +164,13 @@ impl Group {
             expiresAt: self.net.now() + 600,
         }
     }
+
+    /// A batch that anyone may approve within ten minutes.
+    pub fn batch(&self, requester: &User, calls: Vec<Bytes>) -> Batch {
+        let Session { group, account, requester, origin, nonce, expiresAt, .. } =
+            self.write_session(requester);
+        Batch { group, calls, account, requester, origin, nonce, expiresAt }
+    }
 }
 
 impl Net {
@@ -158,4 +185,19 @@ impl Net {
         let signature = key.sign_hash_sync(&digest).unwrap().as_bytes().into();
         ISessionAuth::approveSessionCall { session: session.clone(), signer: key.address(), signature }
     }
+
+    /// The batch's approval, signed with this key.
+    pub fn batch_approval(&self, batch: &Batch, key: &PrivateKeySigner) -> ISessionAuth::approveBatchCall {
+        let digest = eip712::batch_approval_digest(batch, key.address(), &self.domain());
+        let signature = key.sign_hash_sync(&digest).unwrap().as_bytes().into();
+        ISessionAuth::approveBatchCall { batch: batch.clone(), signer: key.address(), signature }
+    }
+}
+
+/// The calldata of each call, as a batch holds it.
+#[macro_export]
+macro_rules! calls {
+    ($($call:expr),* $(,)?) => {
+        vec![$(::alloy::primitives::Bytes::from(::alloy::sol_types::SolCall::abi_encode(&$call))),*]
+    };
 }

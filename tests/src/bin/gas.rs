@@ -1,25 +1,21 @@
 //! Prints the gas tables as Markdown, and fails if a figure passes its ceiling. `scripts/gas` runs it.
 
-use std::{env, path::Path, process::ExitCode};
+use std::process::ExitCode;
 
 use roster_tests::gas::{SIZE_CEILING, deployed_size, growth, peer, table};
 use roster_tests::{Net, programs};
 
 fn main() -> ExitCode {
-    let Some(artifact) = env::args_os().nth(1) else {
-        eprintln!("usage: gas ACCESS_MANAGER_JSON");
-        return ExitCode::FAILURE;
-    };
     let net = Net::start();
-    let faults = [operations(net, Path::new(&artifact)), sizes(net), growth()].concat();
+    let faults = [operations(net), sizes(net), growth()].concat();
     for fault in &faults {
         eprintln!("error: {fault}");
     }
     if faults.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-fn operations(net: &'static Net, artifact: &Path) -> Vec<String> {
-    let (rows, peer) = (table::measure(net), peer::access_manager(net, artifact));
+fn operations(net: &'static Net) -> Vec<String> {
+    let (rows, peer) = (table::measure(net), peer::access_manager(net));
     println!("| Operation | Roster | Ceiling | Uncached | AccessManager |\n|---|--:|--:|--:|--:|");
     for row in &rows {
         let (label, ceiling, uncached_ceiling) = row.operation.limits();

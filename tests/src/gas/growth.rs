@@ -1,8 +1,8 @@
 //! The same operations in a small and a large setting, on the in-process chain.
 
-use alloy::primitives::Address;
+use alloy::{primitives::Address, sol_types::SolCall};
 use roster_contracts::interface::IUserGroup::*;
-use roster_contracts::{GroupType, NEVER, rights::READ};
+use roster_contracts::{GroupType, MAX_TEAMS, NEVER, rights::READ};
 
 use super::{FILE, account, accounts, metered, reading};
 use crate::{Sandbox, evm};
@@ -37,8 +37,16 @@ pub fn measure() -> Vec<Comparison> {
             comparisons.push(Comparison { label: format!("{operation}, with {setting}"), small, large });
         }
     }
+    let [small, large] = [100, 10_000].map(|members| Setting::new(members, 1).team_costs(members));
+    for ((operation, small), (_, large)) in small.into_iter().zip(large) {
+        comparisons.push(Comparison {
+            label: format!("{operation}, in a team of 100 and of 10,000"),
+            small,
+            large,
+        });
+    }
     comparisons.push(Comparison {
-        label: "remove a member, with nothing and with 500 grants and 100 guests".into(),
+        label: "remove a member, with nothing and with 500 grants, 63 teams and 100 guests".into(),
         small: Setting::new(100, 10).remove(account(2)),
         large: Setting::new(100, 10).burden(account(2)).remove(account(2)),
     });
@@ -65,25 +73,52 @@ impl Setting {
     }
 
     fn costs(mut self) -> [(&'static str, u64); 4] {
-        let (owner, group, newcomer) = (self.owner, self.group, account(0));
-        let add = self.sandbox.send(owner, group, addMembersCall { accounts: vec![newcomer] }).gas_used;
+        let (owner, newcomer) = (self.owner, account(0));
+        let add = self.send(addMembersCall { accounts: vec![newcomer] });
         self.grant(newcomer, "/docs".into());
-        let meter = self.sandbox.chain.deploy(evm::gas_meter()).unwrap();
-        let check = verifyPermissionCall { account: newcomer, resource: FILE.into(), rights: READ };
-        let check = reading(&self.sandbox.chain.call(owner, meter, metered(group, &check)).output, true);
+        let check = self.check(newcomer);
         let (_, create) = self.sandbox.create_group(owner, GroupType::UserDefined);
         let remove = self.remove(account(2));
         [("check", check), ("add a member", add), ("remove a member", remove), ("create a group", create)]
     }
 
+    fn team_costs(mut self, members: usize) -> [(&'static str, u64); 4] {
+        let (member, team) = (account(2), 1);
+        self.send(createTeamCall { team, name: "Everybody".into() });
+        for batch in accounts(1..members).chunks(500) {
+            self.send(addToTeamCall { team, accounts: batch.to_vec() });
+        }
+        let grant = setTeamRightsCall { team, resource: "/docs".into(), rights: READ, expiresAt: NEVER };
+        [
+            ("grant the team", self.send(grant)),
+            ("check through the team", self.check(member)),
+            ("take a member off", self.send(removeFromTeamCall { team, accounts: vec![member] })),
+            ("put a member in", self.send(addToTeamCall { team, accounts: vec![member] })),
+        ]
+    }
+
+    fn send(&mut self, call: impl SolCall) -> u64 {
+        self.sandbox.send(self.owner, self.group, call).gas_used
+    }
+
+    fn check(&mut self, account: Address) -> u64 {
+        let meter = self.sandbox.chain.deploy(evm::gas_meter()).unwrap();
+        let check = verifyPermissionCall { account, resource: FILE.into(), rights: READ };
+        reading(&self.sandbox.chain.call(self.owner, meter, metered(self.group, &check)).output, true)
+    }
+
     fn grant(&mut self, member: Address, resource: String) {
         let call = setRightsCall { accounts: vec![member], resource, rights: READ, expiresAt: NEVER };
-        self.sandbox.send(self.owner, self.group, call);
+        self.send(call);
     }
 
     fn burden(mut self, member: Address) -> Self {
         for number in 0..500 {
             self.grant(member, format!("/{number}"));
+        }
+        for team in 1..=MAX_TEAMS {
+            self.send(createTeamCall { team, name: "Team".into() });
+            self.send(addToTeamCall { team, accounts: vec![member] });
         }
         for temporary in accounts(1_000..1_100) {
             let call = delegateCall { temporary, resource: "/0".into(), rights: READ, expiresAt: NEVER };
@@ -93,6 +128,6 @@ impl Setting {
     }
 
     fn remove(mut self, member: Address) -> u64 {
-        self.sandbox.send(self.owner, self.group, removeMembersCall { accounts: vec![member] }).gas_used
+        self.send(removeMembersCall { accounts: vec![member] })
     }
 }

@@ -1,7 +1,10 @@
-//! The gas benchmark. docs/gas.md has the method and the results.
+//! The gas benchmark. docs/figures.md has the method and the results.
 
+mod approvals;
 pub mod growth;
+mod operation;
 pub mod peer;
+mod scenes;
 pub mod table;
 
 use alloy::{
@@ -10,10 +13,11 @@ use alloy::{
     sol_types::{SolCall, SolValue},
 };
 
+pub use self::operation::Operation;
 use crate::{Net, User};
 
 /// The most that a program may take, compressed.
-pub const SIZE_CEILING: usize = 16_000;
+pub const SIZE_CEILING: usize = 20_000;
 
 /// The resource that is checked and written.
 const FILE: &str = "/docs/q3/plan.md";

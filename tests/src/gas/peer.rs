@@ -1,16 +1,13 @@
 //! OpenZeppelin's AccessManager, measured in the same way on the same node.
 
-use std::{fs, path::Path};
-
 use alloy::{
-    hex,
     primitives::{Address, FixedBytes, U256},
     sol,
     sol_types::{SolCall, SolValue},
 };
 
-use super::{account, accounts, check_cost, table::Operation, user};
-use crate::{Net, evm};
+use super::{Operation, account, accounts, check_cost, user};
+use crate::{Net, evm, peers};
 
 sol! {
     function grantRole(uint64 roleId, address account, uint32 executionDelay);
@@ -21,12 +18,11 @@ sol! {
     function canCall(address caller, address target, bytes4 selector);
 }
 
-/// The nearest thing that AccessManager has to each operation. `artifact` is AccessManager.json of the npm package.
-pub fn access_manager(net: &'static Net, artifact: &Path) -> Vec<(Operation, u64)> {
+/// The nearest thing that AccessManager has to each operation.
+pub fn access_manager(net: &'static Net) -> Vec<(Operation, u64)> {
     use Operation::*;
-    let artifact: serde_json::Value = serde_json::from_slice(&fs::read(artifact).unwrap()).unwrap();
     let admin = user(net, "owner");
-    let code = [hex::decode(artifact["bytecode"].as_str().unwrap()).unwrap(), admin.address.abi_encode()];
+    let code = [peers::artifact(peers::ACCESS_MANAGER), admin.address.abi_encode()];
     let creation = net.wait(admin.client.transact(None, U256::ZERO, code.concat().into()));
     let manager = creation.contract_address.unwrap();
 
@@ -36,14 +32,18 @@ pub fn access_manager(net: &'static Net, artifact: &Path) -> Vec<(Operation, u64
     let join = |role, account| grantRoleCall { roleId: role, account, executionDelay: 0 };
     let hundred = accounts(0..100).into_iter().map(|account| join(members, account).abi_encode().into());
     let assign = setTargetFunctionRoleCall { target, selectors: vec![selector], roleId: editors };
+    let each_of_hundred =
+        admin.send(manager, multicallCall { data: hundred.collect() }).gas_used.div_ceil(100);
+    let (one_role, assignment) =
+        (admin.send(manager, join(members, member)).gas_used, admin.send(manager, assign).gas_used);
     let mut figures = vec![
         (CreateGroup, creation.gas_used),
-        (
-            AddHundredEach,
-            admin.send(manager, multicallCall { data: hundred.collect() }).gas_used.div_ceil(100),
-        ),
-        (AddMember, admin.send(manager, join(members, member)).gas_used),
-        (Grant, admin.send(manager, join(editors, member)).gas_used + admin.send(manager, assign).gas_used),
+        (AddHundredEach, each_of_hundred),
+        (JoinTeamHundredEach, each_of_hundred),
+        (AddMember, one_role),
+        (JoinTeam, one_role),
+        (Grant, admin.send(manager, join(editors, member)).gas_used + assignment),
+        (GrantTeam, assignment),
         (RemoveMember, admin.send(manager, revokeRoleCall { roleId: members, account: account(2) }).gas_used),
     ];
 
@@ -55,7 +55,11 @@ pub fn access_manager(net: &'static Net, artifact: &Path) -> Vec<(Operation, u64
         CheckMember,
         check_cost(net, meter, manager, hasRoleCall { roleId: members, account: member }, true),
     ));
-    figures.extend([CheckRoot, CheckFolder, CheckDeepFolder].map(|check| (check, can_call(member, true))));
+    let own = [CheckRoot, CheckFolder, CheckDeepFolder, CanCallOwn];
+    let through_teams =
+        [CheckOneTeam, CheckEightTeams, CheckEightTeamsDeep, CanCallFunction, CanCallContract];
+    figures.extend(own.into_iter().chain(through_teams).map(|check| (check, can_call(member, true))));
     figures.push((CheckRefused, can_call(stranger, false)));
+    figures.extend([CheckMemberRefused, CanCallRefused].map(|check| (check, can_call(account(0), false))));
     figures
 }
