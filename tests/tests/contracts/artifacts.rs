@@ -2,9 +2,10 @@
 
 use std::{fs, process::Command};
 
-use alloy::json_abi::JsonAbi;
-use roster_contracts::export::with_errors;
+use alloy::{json_abi::JsonAbi, sol_types::SolCall};
+use roster_contracts::export::{solidity, with_errors};
 use roster_contracts::interface::{IGroupStore, ISessionAuth, IUserGroup};
+use roster_tests::peers;
 use roster_tests::programs::{self, NAMES, root};
 use wasmparser::{Validator, WasmFeatures};
 
@@ -31,6 +32,16 @@ fn the_json_abis_are_the_interface() {
     for (name, abi) in NAMES.into_iter().zip(abis) {
         assert_eq!(artifact::<JsonAbi>(&format!("{name}.abi.json")), with_errors(abi), "{name}");
     }
+}
+
+#[test]
+fn the_solidity_interface_is_current_and_compiles() {
+    let file = fs::read_to_string(root().join("contracts/artifacts/Roster.sol")).unwrap();
+    assert_eq!(file.replace("\r\n", "\n").trim(), solidity().trim());
+    let user = r#"import "roster-groups/Roster.sol";
+        contract User { function id(ISessionAuth auth, ISessionAuth.Batch calldata batch) external view returns (bytes32) { return auth.batchId(batch); } }"#;
+    let code = peers::compile(user, "User");
+    assert!(code.windows(4).any(|bytes| bytes == ISessionAuth::batchIdCall::SELECTOR));
 }
 
 #[test]

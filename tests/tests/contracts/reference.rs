@@ -1,10 +1,16 @@
 //! Paths and text in the plainest words, sharing nothing with the contracts.
 
 use alloy::{primitives::U256, sol_types::SolError};
-use roster_contracts::interface::IRosterErrors::{InvalidPath, PathTooLong};
+use roster_contracts::interface::IRosterErrors::{InvalidName, InvalidPath, PathTooLong};
 
 pub(crate) fn is_text(bytes: &[u8]) -> bool {
     std::str::from_utf8(bytes).is_ok() && bytes.iter().all(|&byte| byte >= 0x20 && byte != 0x7f)
+}
+
+/// The revert data with which a contract refuses the name.
+pub(crate) fn check_name(name: &str) -> Result<(), Vec<u8>> {
+    let fits = !name.is_empty() && name.len() <= 64 && is_text(name.as_bytes());
+    if fits { Ok(()) } else { Err(InvalidName { length: U256::from(name.len()) }.abi_encode()) }
 }
 
 /// The number of the path's first fault.

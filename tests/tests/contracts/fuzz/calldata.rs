@@ -4,16 +4,20 @@
 //! alloy's reading does.
 
 use alloy::{
-    dyn_abi::{DynSolType, DynSolValue, Specifier},
-    json_abi::Function,
-    primitives::{Address, B256, U256},
-    sol_types::SolError,
+    dyn_abi::DynSolType,
+    json_abi::StateMutability,
+    primitives::{Address, B256},
+    sol_types::{SolCall, SolError, SolEvent},
 };
-use rand::{Rng, SeedableRng, rngs::StdRng, seq::IndexedRandom};
-use roster_contracts::GroupType;
-use roster_contracts::interface::{IGroupStore, IRosterErrors::MalformedCalldata, ISessionAuth, IUserGroup};
-use roster_devnode::DEV_ADDRESS;
-use roster_tests::Sandbox;
+use rand::{SeedableRng, rngs::StdRng};
+use roster_contracts::interface::{
+    Batch, IGroupStore, IRosterErrors::MalformedCalldata, ISessionAuth, IUserGroup,
+};
+use roster_contracts::{GroupType, eip712};
+use roster_devnode::{CHAIN_ID, DEV_ADDRESS};
+use roster_tests::{Sandbox, calls, evm};
+
+use super::damage::{damaged_sample, is_well_formed, parameters};
 
 /// What a refusal may cost beyond the transaction and its calldata: the way in through a clone, and some ink.
 /// That leaves too little for a storage access or a third page of memory.
@@ -36,9 +40,7 @@ fn damaged_calldata_is_refused_cheaply_or_read_as_alloy_reads_it() {
     let (mut rng, cases, mut refused) = (StdRng::seed_from_u64(1), super::config(4000).cases, 0);
     for (to, method) in methods.iter().cycle().take(cases as usize) {
         let types = parameters(method);
-        let sample = DynSolValue::Tuple(types.iter().map(|kind| sample(kind, &mut rng)).collect());
-        let mut arguments = sample.abi_encode_params();
-        damage(&mut arguments, &mut rng);
+        let arguments = damaged_sample(&types, &mut rng);
 
         let send = |arguments: &[u8]| {
             sandbox.chain.call(DEV_ADDRESS, *to, [&method.selector()[..], arguments].concat())
@@ -48,7 +50,9 @@ fn damaged_calldata_is_refused_cheaply_or_read_as_alloy_reads_it() {
         if is_well_formed(&types, &arguments).is_some() {
             let clean =
                 send(&DynSolType::Tuple(types).abi_decode_params(&arguments).unwrap().abi_encode_params());
-            assert_ne!(outcome.output[..], MalformedCalldata {}.abi_encode(), "{context}");
+            // A call within a batch may be malformed, and has a test of its own.
+            let is_batch = method.signature().contains("bytes[]");
+            assert!(is_batch || outcome.output[..] != MalformedCalldata {}.abi_encode(), "{context}");
             assert_eq!(
                 (outcome.status, outcome.output, outcome.logs),
                 (clean.status, clean.output, clean.logs),
@@ -71,72 +75,61 @@ fn damaged_calldata_is_refused_cheaply_or_read_as_alloy_reads_it() {
     assert!((cases / 5..cases * 9 / 10).contains(&refused), "{refused} of {cases} were malformed");
 }
 
-/// Strings become bytes, so that alloy does not mend invalid UTF-8.
-fn parameters(method: &Function) -> Vec<DynSolType> {
-    fn raw(kind: DynSolType) -> DynSolType {
-        match kind {
-            DynSolType::String => DynSolType::Bytes,
-            _ => kind
-                .as_tuple()
-                .map_or(kind.clone(), |fields| DynSolType::Tuple(fields.iter().cloned().map(raw).collect())),
-        }
-    }
-    method.inputs.iter().map(|input| raw(input.resolve().unwrap())).collect()
-}
+#[test]
+#[cfg_attr(external_node, ignore = "runs in process")]
+fn a_damaged_call_does_in_a_batch_what_it_does_alone() {
+    let mut sandbox = Sandbox::fresh();
+    let (group, _) = sandbox.create_group(DEV_ADDRESS, GroupType::UserDefined);
+    sandbox.send(DEV_ADDRESS, group, IUserGroup::createTeamCall { team: 1, name: "One".into() });
+    let mut methods = Vec::from_iter(IUserGroup::abi::functions().into_values().flatten());
+    let never_batched = ["initialize", "multicall", "actFor", "recordSessionWork"];
+    methods.retain(|it| {
+        it.state_mutability == StateMutability::NonPayable && !never_batched.contains(&&*it.name)
+    });
+    methods.retain(|it| !it.inputs.is_empty());
 
-fn sample(kind: &DynSolType, rng: &mut StdRng) -> DynSolValue {
-    match kind {
-        DynSolType::Address => (*[DEV_ADDRESS, Address::new(rng.random())].choose(rng).unwrap()).into(),
-        DynSolType::Uint(bits) => DynSolValue::Uint(U256::from(rng.random_range(0..4)), *bits),
-        DynSolType::FixedBytes(size) => {
-            DynSolValue::FixedBytes(B256::repeat_byte(rng.random_range(0..2)), *size)
-        }
-        DynSolType::Bytes => DynSolValue::Bytes("/abc".repeat(rng.random_range(0..18)).into()),
-        DynSolType::Array(item) => {
-            DynSolValue::Array((0..rng.random_range(0..4)).map(|_| sample(item, rng)).collect())
-        }
-        DynSolType::Tuple(fields) => {
-            DynSolValue::Tuple(fields.iter().map(|field| sample(field, rng)).collect())
-        }
-        other => panic!("the interface has no {other}"),
+    let mut rng = StdRng::seed_from_u64(2);
+    for method in methods.iter().cycle().take(super::config(1500).cases as usize) {
+        let call = [&method.selector()[..], &damaged_sample(&parameters(method), &mut rng)].concat();
+        // The second call does nothing, and is there to be read by a decoder that overruns the first.
+        let idle = IUserGroup::revokeDelegationCall { temporary: Address::ZERO }.abi_encode();
+        let batch = IUserGroup::multicallCall { calls: vec![call.clone().into(), idle.into()] }.abi_encode();
+        let [alone, batched] = [&call, &batch].map(|data| {
+            let outcome = sandbox.chain.call(DEV_ADDRESS, group, data.clone());
+            (outcome.status, outcome.output, outcome.logs)
+        });
+        assert_eq!(batched, alone, "{} {}", method.name, alloy::hex::encode(&call));
     }
 }
 
-fn damage(arguments: &mut Vec<u8>, rng: &mut StdRng) {
-    let length = arguments.len();
-    let word = rng.random_range(0..length / 32) * 32;
-    let wild = match rng.random_range(0..8) {
-        0 => return arguments.truncate(rng.random_range(0..length)),
-        1 => return arguments.truncate(length - rng.random_range(1..=32)),
-        2 => return arguments.extend(vec![0xff; rng.random_range(1..70)]),
-        3 | 4 => U256::from_be_slice(&arguments[word..word + 32]) ^ (U256::ONE << rng.random_range(0..256)),
-        5 => U256::from(rng.random_range(0..length + 40)),
-        6 => U256::from(rng.random_range(0..=length / 32) * 32),
-        // Around the sizes at which a sum, or a count times 32, would wrap.
-        _ => (U256::ONE << *[20usize, 27, 31, 32, 59, 64, 256].choose(rng).unwrap())
-            .wrapping_add(U256::from(rng.random_range(0..128)))
-            .wrapping_sub(U256::from(64)),
+#[test]
+#[cfg_attr(external_node, ignore = "runs in process")]
+fn a_signed_batch_runs_the_calls_that_were_signed_however_they_are_encoded() {
+    let mut sandbox = Sandbox::fresh();
+    let wallet = sandbox.chain.deploy(evm::answering(&evm::MAGIC)).unwrap();
+    let (group, _) = sandbox.create_group(wallet, GroupType::Public);
+    let read = |name: &str| IUserGroup::recordWorkCall::from((name.into(), 1, B256::ZERO, B256::ZERO));
+    let batch = Batch {
+        group,
+        calls: calls![read("/a"), read("/b"), read("/c")],
+        requester: DEV_ADDRESS,
+        expiresAt: sandbox.chain.timestamp() + 60,
+        ..Batch::default()
     };
-    arguments[word..word + 32].copy_from_slice(&wild.to_be_bytes::<32>());
-}
-
-/// The reference: every word is there, every value is clean, and every offset and length stays inside.
-fn is_well_formed(fields: &[DynSolType], tuple: &[u8]) -> Option<()> {
-    let word = |bytes: &[u8], index: usize| bytes.chunks_exact(32).nth(index).map(U256::from_be_slice);
-    let small = |number: U256| u32::try_from(number).ok().map(|number| number as usize);
-    for (index, field) in fields.iter().enumerate() {
-        let value = word(tuple, index)?;
-        let body = || tuple.get(small(value)?..);
-        let holds = match field {
-            DynSolType::Address => value.bit_len() <= 160,
-            DynSolType::Uint(bits) => value.bit_len() <= *bits,
-            DynSolType::Bytes => body()?.len() >= 32 + small(word(body()?, 0)?)?.div_ceil(32) * 32,
-            DynSolType::Array(_) => (1..=small(word(body()?, 0)?)?)
-                .all(|item| word(body().unwrap(), item).is_some_and(|it| it.bit_len() <= 160)),
-            DynSolType::Tuple(fields) => is_well_formed(fields, body()?).is_some(),
-            _ => true,
-        };
-        holds.then_some(())?;
+    let clean =
+        ISessionAuth::approveBatchCall { batch, signer: wallet, signature: vec![].into() }.abi_encode();
+    // The calls' offsets follow the three arguments, the batch's seven fields and the array's length.
+    let offset = |index: usize| 4 + (11 + index) * 32..4 + (12 + index) * 32;
+    for order in (0..27).map(|number| [number / 9, number / 3 % 3, number % 3]) {
+        let mut data = clean.clone();
+        for (place, &call) in order.iter().enumerate() {
+            data[offset(place)].copy_from_slice(&clean[offset(call)]);
+        }
+        let signed = ISessionAuth::approveBatchCall::abi_decode(&data).unwrap().batch;
+        let id = eip712::batch_id(&signed, &eip712::domain(CHAIN_ID, sandbox.auth));
+        let logs = sandbox.chain.call(DEV_ADDRESS, sandbox.auth, data).logs;
+        let work = logs.iter().filter_map(|log| IUserGroup::WorkRecorded::decode_log_data(log).ok());
+        let expected = order.map(|call| (["/a", "/b", "/c"][call].to_owned(), id));
+        assert_eq!(Vec::from_iter(work.map(|it| (it.resource, it.sessionId))), expected);
     }
-    Some(())
 }

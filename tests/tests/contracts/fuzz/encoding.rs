@@ -1,11 +1,13 @@
 //! The encoder and the reader against alloy's, natively, on the widest shapes that the contracts use.
 
 use alloy::{
-    primitives::{Address, B256},
+    primitives::{Address, B256, Bytes},
     sol_types::{SolCall, SolError, SolEvent, SolValue},
 };
 use proptest::{collection::vec, prelude::*};
-use roster_contracts::abi::{self, AddressPage, Count, Encoded, EncodedString, Reader, SessionFields, Str};
+use roster_contracts::abi::{
+    self, AddressPage, Calls, Count, Encoded, EncodedString, Reader, SessionFields, Str,
+};
 use roster_contracts::interface::{IRosterErrors::ContentChanged, ISessionAuth::*, IUserGroup, Session};
 
 use super::config;
@@ -57,8 +59,21 @@ proptest! {
         );
         prop_assert_eq!(abi::encode(EncodedString::from(text)), path.abi_encode());
         prop_assert_eq!(
-            abi::refuse::<ContentChanged>((text, s.nonce, s.contentHash)).0,
+            abi::refuse::<ContentChanged>((text, s.nonce, s.contentHash)).into_data(),
             ContentChanged { resource: path, expected: s.nonce, actual: s.contentHash }.abi_encode()
+        );
+    }
+
+    #[test]
+    fn calls_are_read_and_passed_on_as_alloy_does(calls in vec(vec(any::<u8>(), 0..70), 0..5), actor in address(), id in word()) {
+        let calls = Vec::from_iter(calls.into_iter().map(Bytes::from));
+        // What follows the array is not passed on with it.
+        let data = (calls.clone(), "https://a.example").abi_encode_params();
+        let read: Calls = Reader::new(&data).read().unwrap();
+        prop_assert!(read.iter().eq(calls.iter().map(|call| &call[..])));
+        prop_assert_eq!(
+            abi::encode_call::<IUserGroup::actForCall>((actor, read, id)),
+            IUserGroup::actForCall { actor, calls, sessionId: id }.abi_encode()
         );
     }
 

@@ -1,6 +1,7 @@
 //! The hand-written codec and parsers against alloy and plain references. Seeded; `ROSTER_FUZZ_CASES` runs more.
 
 mod calldata;
+mod damage;
 mod encoding;
 mod paths;
 

@@ -186,3 +186,18 @@ fn an_expiry_that_is_past_is_refused() {
         );
     }
 }
+
+#[test]
+fn a_grant_on_the_root_keeps_an_expiry_of_any_size() {
+    const FAR: u64 = 1 << 40;
+    let (group, soon) = (Group::new(OwnerDefined), net().now() + 1000);
+    let account = group.member(&[]).address;
+    for end in [FAR - 2, FAR - 1, u64::MAX, FAR, soon] {
+        group.send(setRightsCall::from((vec![account], "/".into(), READ, end)));
+        assert_eq!(
+            <(u32, u64)>::from(group.view(grantOfCall { account, resource: "/".into() })),
+            (READ, end)
+        );
+        assert_eq!(group.rights_at(soon, account, "/a"), if end == soon { 0 } else { READ });
+    }
+}
