@@ -7,7 +7,7 @@ use alloy::{
     sol_types::SolError,
 };
 
-use crate::{LinkError, Revert, sheet::BadRow};
+use crate::{Invitation, LinkError, Revert, sheet::BadRow};
 
 /// A result whose error is this library's.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -35,6 +35,15 @@ pub enum Error {
     BadAnswer { method: String, reason: String },
     #[error("wrong chain: the node is on chain {actual}, not on chain {expected}")]
     WrongChain { expected: u64, actual: u64 },
+    #[error(
+        "the last block at {node} is {} old, so its answers may be out of date. Check this machine's clock, or use another provider",
+        crate::time::format_span(*age)
+    )]
+    StaleChain { node: String, age: u64 },
+    #[error(
+        "the node at {node} stays at block {head}, behind our own transaction in block {needed}; try again or use another provider"
+    )]
+    NodeBehind { node: String, head: u64, needed: u64 },
 
     #[error("this needs a key, and none was given")]
     NoKey,
@@ -42,9 +51,15 @@ pub enum Error {
     DevKeyRefused { chain_id: u64 },
     #[error("cannot open the keystore {path}: {reason}")]
     Keystore { path: PathBuf, reason: String },
+    #[error("the wallet did not sign: {reason}")]
+    Signer { reason: String },
+    #[error(
+        "{account} is a contract wallet that is not deployed on this chain yet; send any transaction from it first"
+    )]
+    NotDeployed { account: Address },
     #[error("{account} cannot pay for this: its balance is {} ETH. Send it some ether", ether(*balance))]
     InsufficientFunds { account: Address, balance: U256 },
-    #[error("the transaction needs {gas} gas, and the cap is {cap}")]
+    #[error("the transaction needs {gas} gas to run, and the cap is {cap}")]
     OverGasCap { gas: u64, cap: u64 },
     #[error("{0}")]
     Reverted(Revert),
@@ -52,6 +67,11 @@ pub enum Error {
         "transaction {hash} was sent, but no receipt came. It may still take effect: look before you repeat it"
     )]
     Unconfirmed { hash: B256 },
+    /// The guest may be live, so the invitation must be kept.
+    #[error("{}", Self::Unconfirmed { hash: *hash })]
+    UnconfirmedInvitation { hash: B256, invitation: Box<Invitation> },
+    #[error("this is too much for one transaction; it takes {parts}")]
+    TooLarge { parts: usize },
 
     #[error("{}", no_deployment(*chain_id, other_chains))]
     NoDeployment { chain_id: u64, other_chains: Vec<u64> },
@@ -63,10 +83,21 @@ pub enum Error {
     StoreTaken { store: Address },
     #[error("{address} is not a group of the store {store}")]
     UnknownGroup { address: Address, store: Address },
+    #[error(
+        "{group} is a version 1 group, and {what} came with version 2. A deployed contract cannot change: \
+         docs/operations.md says how to move to a new group"
+    )]
+    NeedsVersion2 { group: Address, what: String },
+    #[error(
+        "this chain blocks the activation of programs: its owner has set ArbWasm.activationGas() to {gas}"
+    )]
+    ActivationBlocked { gas: u64 },
     #[error("the request names {named} as SessionAuth, but the trusted store's is {trusted}")]
     ForeignSessionAuth { named: Address, trusted: Address },
     #[error("{origin} did not take the answer: {reason}")]
     Site { origin: String, reason: String },
+    #[error("cannot get the batch from {origin}: {reason}")]
+    BadBatch { origin: String, reason: String },
 
     #[error("cannot use {path}: {reason}")]
     File { path: PathBuf, reason: String },
@@ -96,7 +127,15 @@ impl Error {
             Self::InsufficientFunds { .. } => "insufficient_funds",
             Self::OverGasCap { .. } => "over_gas_cap",
             Self::Reverted(_) => "reverted",
-            Self::Unconfirmed { .. } => "unconfirmed",
+            Self::Unconfirmed { .. } | Self::UnconfirmedInvitation { .. } => "unconfirmed",
+            Self::StaleChain { .. } => "stale_chain",
+            Self::NodeBehind { .. } => "node_behind",
+            Self::Signer { .. } => "signer_failed",
+            Self::NotDeployed { .. } => "account_not_deployed",
+            Self::TooLarge { .. } => "too_large",
+            Self::NeedsVersion2 { .. } => "needs_version_2",
+            Self::ActivationBlocked { .. } => "activation_blocked",
+            Self::BadBatch { .. } => "bad_batch",
             Self::NoDeployment { .. } => "no_deployment",
             Self::NotAStore { .. } => "not_a_store",
             Self::Inactive { .. } => "program_inactive",
@@ -122,6 +161,22 @@ impl Error {
     /// The contract's error, if it refused with an `E`.
     pub fn refusal<E: SolError>(&self) -> Option<E> {
         self.revert()?.decode()
+    }
+
+    /// The hash of the transaction, if its outcome is unknown.
+    pub fn unconfirmed(&self) -> Option<B256> {
+        match self {
+            Self::Unconfirmed { hash } | Self::UnconfirmedInvitation { hash, .. } => Some(*hash),
+            _ => None,
+        }
+    }
+
+    /// The invitation, if the outcome of its delegation is unknown.
+    pub fn invitation(&self) -> Option<&Invitation> {
+        match self {
+            Self::UnconfirmedInvitation { invitation, .. } => Some(invitation),
+            _ => None,
+        }
     }
 
     pub(crate) fn file(path: impl Into<PathBuf>, reason: impl ToString) -> Self {

@@ -12,7 +12,7 @@ pub(crate) fn client_for(url: &Url) -> reqwest::Result<reqwest::Client> {
     let mut builder = reqwest::Client::builder()
         .redirect(redirect::Policy::none())
         .connect_timeout(Duration::from_secs(10))
-        .timeout(Duration::from_secs(60));
+        .timeout(Duration::from_secs(30));
     if is_loopback(url) {
         builder = builder.no_proxy();
     }

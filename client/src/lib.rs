@@ -19,6 +19,7 @@
 
 pub mod address;
 mod chain;
+mod change;
 mod deployment;
 mod error;
 mod group;
@@ -35,18 +36,19 @@ mod store;
 pub mod text;
 pub mod time;
 
-pub use roster_contracts::{ANY_CONTENT, GroupType, NEVER, SessionStatus};
+pub use roster_contracts::{ANY_CONTENT, EVERYONE, GroupType, NEVER, SessionStatus};
 
 pub use crate::{
-    chain::{Client, Moment, Receipt, Revert},
+    chain::{Client, Gas, Moment, Receipt, Revert, Unsent},
+    change::{Change, split, split_within},
     deployment::{
         Activation, Contract, Deployer, Deployment, Deployments, Health, Program, ProgramHealth, Step,
     },
     error::{Error, InputError, Result},
-    group::{Group, GroupInfo, Verdict, Work, hash_file},
+    group::{Delegation, Group, GroupInfo, LastChange, Team, Verdict, Work, hash_file},
     names::{group_type_name, session_status_name},
     resource::Resource,
-    session::{ApprovalRequest, Invitation, Link, LinkError},
+    session::{ApprovalRequest, BatchLink, BatchPart, BatchRequest, Invitation, Link, LinkError},
     store::{Groups, Store},
 };
 

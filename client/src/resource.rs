@@ -2,7 +2,8 @@
 
 use std::{fmt, ops::Deref, str::FromStr};
 
-use roster_contracts::path;
+use alloy::primitives::{Address, Selector};
+use roster_contracts::{calls, path};
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
@@ -26,6 +27,16 @@ impl Resource {
     /// Everything that a group shares.
     pub fn root() -> Self {
         Self(path::ROOT.to_owned())
+    }
+
+    /// Where the right to call a contract's function is granted; without a selector, all its functions.
+    pub fn calls(target: Address, selector: Option<Selector>) -> Self {
+        Self(
+            selector.map_or_else(
+                || calls::contract_path(target),
+                |selector| calls::function_path(target, selector),
+            ),
+        )
     }
 
     /// Takes a path as the chain spells it. Other clients may have used a spelling that parsing would compose.

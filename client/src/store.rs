@@ -1,5 +1,10 @@
 //! The GroupStore: the one address that a client trusts. Every [`Group`] comes from it, so none is a look-alike.
 
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::{Arc, Mutex},
+};
+
 use alloy::{
     primitives::{Address, U256},
     sol_types::SolCall,
@@ -7,12 +12,13 @@ use alloy::{
 use futures::{StreamExt, TryStreamExt, stream};
 use roster_contracts::{
     GroupType,
-    interface::{IGroupStore, IUserGroup},
+    interface::{IGroupStore, IRosterErrors::UnknownMethod, IUserGroup},
 };
 
 use crate::{
-    Activation, Client, Deployment, Error, Group, GroupInfo, InputError, Program, Receipt, Result,
-    chain::CONCURRENT_REQUESTS, keys,
+    Activation, Client, Deployment, Error, Group, GroupInfo, InputError, Program, Receipt, Result, Unsent,
+    chain::{CONCURRENT_REQUESTS, lock},
+    keys,
 };
 
 /// A wired GroupStore.
@@ -29,6 +35,14 @@ use crate::{
 pub struct Store {
     client: Client,
     deployment: Deployment,
+    known: Arc<Mutex<Known>>,
+}
+
+/// What can never change, and so is asked only once.
+#[derive(Debug, Default)]
+struct Known {
+    groups: BTreeSet<Address>,
+    versions: BTreeMap<Address, u32>,
 }
 
 /// Which groups to list.
@@ -46,15 +60,19 @@ pub enum Groups {
 impl Store {
     /// Reads the wiring of the store at `address`.
     pub async fn open(client: &Client, address: Address) -> Result<Self> {
+        let block = client.latest().await?;
         let wiring = tokio::try_join!(
-            client.call(address, &IGroupStore::groupImplementationCall {}),
-            client.call(address, &IGroupStore::sessionAuthCall {}),
+            client.call_at(block, address, &IGroupStore::groupImplementationCall {}),
+            client.call_at(block, address, &IGroupStore::sessionAuthCall {}),
         );
         let chain_id = client.chain_id();
         let reason = match wiring {
-            Ok((group_implementation, session_auth)) if !session_auth.is_zero() => {
+            // Two nodes may have answered, one of them from before the wiring.
+            Ok((group_implementation, session_auth))
+                if !session_auth.is_zero() && !group_implementation.is_zero() =>
+            {
                 let deployment = Deployment { chain_id, store: address, group_implementation, session_auth };
-                return Ok(Self { client: client.clone(), deployment });
+                return Ok(Self { client: client.clone(), deployment, known: Arc::default() });
             }
             Ok(_) => "it was never wired; run `roster deploy` again",
             Err(error @ (Error::Reverted(_) | Error::BadAnswer { .. } | Error::Rpc { .. })) => {
@@ -86,7 +104,7 @@ impl Store {
 
     /// The same store, through a client with another key.
     pub fn with_client(&self, client: &Client) -> Self {
-        Self { client: client.clone(), deployment: self.deployment }
+        Self { client: client.clone(), ..self.clone() }
     }
 
     /// The connection.
@@ -109,10 +127,34 @@ impl Store {
         self.deployment
     }
 
+    /// The version of its contract.
+    pub async fn version(&self) -> Result<u32> {
+        self.version_of(self.address()).await
+    }
+
+    pub(crate) async fn version_of(&self, program: Address) -> Result<u32> {
+        if let Some(&version) = lock(&self.known).versions.get(&program) {
+            return Ok(version);
+        }
+        let version = match self.client.call(program, &IGroupStore::versionCall {}).await {
+            Err(error) if error.refusal::<UnknownMethod>().is_some() => 1,
+            outcome => outcome?,
+        };
+        lock(&self.known).versions.insert(program, version);
+        Ok(version)
+    }
+
+    /// The transaction that creates a group, which its sender will own.
+    pub fn group_creation(&self, name: &str, group_type: GroupType) -> Unsent {
+        Unsent::call(
+            self.address(),
+            &IGroupStore::createGroupCall { name: name.to_owned(), groupType: group_type as u8 },
+        )
+    }
+
     /// Creates a group that the client's account owns.
     pub async fn create_group(&self, name: &str, group_type: GroupType) -> Result<(Group, Receipt)> {
-        let call = IGroupStore::createGroupCall { name: name.to_owned(), groupType: group_type as u8 };
-        let receipt = self.client.send(self.address(), &call).await?;
+        let receipt = self.client.send_unsent(&self.group_creation(name, group_type)).await?;
         let created = receipt.events::<IGroupStore::GroupCreated>().pop();
         let created =
             created.ok_or_else(|| Error::bad_answer("eth_getTransactionReceipt", "it names no new group"))?;
@@ -121,26 +163,40 @@ impl Store {
 
     /// The group at `address`, if this store made it.
     pub async fn group(&self, address: Address) -> Result<Group> {
-        if self.owner_of(address).await?.is_zero() {
+        let is_known = lock(&self.known).groups.contains(&address);
+        if !is_known
+            && self.client.call(self.address(), &IGroupStore::ownerOfCall { group: address }).await?.is_zero()
+        {
             return Err(Error::UnknownGroup { address, store: self.address() });
         }
+        lock(&self.known).groups.insert(address);
         Ok(Group::new(self.clone(), address))
     }
 
     /// Describes groups, oldest first.
     pub async fn groups(&self, which: Groups) -> Result<Vec<GroupInfo>> {
+        let block = self.client.head().await?.number;
         let page = |offset, limit| IGroupStore::groupsCall { offset, limit };
         let describe = |address| async move {
             let wanted = match which {
                 Groups::All => true,
-                Groups::OwnedBy(owner) => self.owner_of(address).await? == owner,
+                Groups::OwnedBy(owner) => {
+                    self.client
+                        .call_at(block, self.address(), &IGroupStore::ownerOfCall { group: address })
+                        .await?
+                        == owner
+                }
                 Groups::WithMember(account) => {
-                    self.client.call(address, &IUserGroup::isMemberCall { account }).await?
+                    self.client.call_at(block, address, &IUserGroup::isMemberCall { account }).await?
                 }
             };
-            if wanted { Group::new(self.clone(), address).info().await.map(Some) } else { Ok(None) }
+            if wanted {
+                Group::new(self.clone(), address).info_at(block.into()).await.map(Some)
+            } else {
+                Ok(None)
+            }
         };
-        let addresses = self.client.all_pages(self.address(), page).await?;
+        let addresses = self.client.all_pages(block, self.address(), page).await?;
         let described: Vec<_> =
             stream::iter(addresses).map(describe).buffered(CONCURRENT_REQUESTS).try_collect().await?;
         Ok(described.into_iter().flatten().collect())
@@ -159,10 +215,6 @@ impl Store {
         };
         Err(InputError::about(name, problem).into())
     }
-
-    async fn owner_of(&self, group: Address) -> Result<Address> {
-        self.client.call(self.address(), &IGroupStore::ownerOfCall { group }).await
-    }
 }
 
 const ANOTHER_CONTRACT: &str = "the contract there is something else";
@@ -171,6 +223,7 @@ impl Client {
     /// A whole list, read in one block so that a change between pages cannot hide an entry.
     pub(crate) async fn all_pages<C>(
         &self,
+        block: u64,
         to: Address,
         page: impl Fn(U256, U256) -> C,
     ) -> Result<Vec<Address>>
@@ -178,7 +231,6 @@ impl Client {
         C: SolCall<Return = Vec<Address>>,
     {
         const PAGE: usize = 1_000;
-        let block = self.head().await?.number;
         let mut all = Vec::new();
         loop {
             let entries = self.call_at(block, to, &page(U256::from(all.len()), U256::from(PAGE))).await?;

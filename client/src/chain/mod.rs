@@ -1,26 +1,41 @@
-//! A connection to a node: typed calls, at the last block or at the present time, and transactions.
+//! A connection to a node, and the one layer that deals with what providers do.
+//!
+//! - `transport`, `trouble` and `rpc` make a request, and repeat it when that can help.
+//! - `read` keeps every read at or above our last receipt, and `present` asks at the present time.
+//! - `send` rehearses and signs a transaction, and `deliver` sees it to its receipt, at most once.
 
+mod account;
+mod deliver;
+mod freshness;
+mod gas;
+mod node;
 mod present;
+mod read;
+mod receipt;
 mod revert;
 mod rpc;
 mod send;
+mod sentences;
+mod transport;
+mod trouble;
 
-use std::{fmt, sync::Arc};
+use std::{fmt, sync::Arc, time::Duration};
 
-use alloy::{
-    primitives::{Address, B256, Bytes, U64, U128, U256},
-    signers::local::PrivateKeySigner,
-    sol_types::SolCall,
-};
-use serde::{Deserialize, de::DeserializeOwned};
+use alloy::primitives::U64;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-pub use self::{present::Moment, revert::Revert, send::Receipt};
-use self::{rpc::Rpc, send::Sender};
-use crate::{Error, Result, keys};
+use self::{account::Account, freshness::Freshness, node::Node, rpc::Rpc, trouble::Trouble};
+pub use self::{gas::Gas, present::Moment, receipt::Receipt, revert::Revert, send::Unsent};
+pub(crate) use self::{node::lock, read::Header};
+use crate::{Error, Result};
 
 /// How many requests are under way at once when there are many to make.
 pub(crate) const CONCURRENT_REQUESTS: usize = 8;
+
+const DEFAULT_PATIENCE: Duration = Duration::from_secs(120);
+/// What takes a dev chain back to an earlier block.
+const REWINDS: [&str; 3] = ["evm_revert", "anvil_reset", "hardhat_reset"];
 
 /// A node, and the key that signs for it if there is one. Clones are cheap and share the connection.
 ///
@@ -36,43 +51,46 @@ pub(crate) const CONCURRENT_REQUESTS: usize = 8;
 #[derive(Clone)]
 pub struct Client {
     rpc: Arc<Rpc>,
+    node: Arc<Node>,
     chain_id: u64,
-    sender: Option<Arc<Sender>>,
-    gas_cap: u64,
-}
-
-/// What the library needs of a block.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub(crate) struct Header {
-    #[serde(with = "alloy::serde::quantity")]
-    pub(crate) number: u64,
-    pub(crate) hash: B256,
-    #[serde(with = "alloy::serde::quantity")]
-    pub(crate) timestamp: u64,
-    #[serde(default)]
-    base_fee_per_gas: U128,
+    account: Option<Arc<Account>>,
+    gas_cap: Option<u64>,
+    freshness: Freshness,
+    patience: Duration,
 }
 
 impl Client {
     /// Connects to the node at an `http` or `https` URL, and learns its chain.
     pub async fn connect(url: &str) -> Result<Self> {
         let rpc = Rpc::new(url)?;
-        let chain_id = rpc.request::<U64>("eth_chainId", json!([])).await?.to();
-        Ok(Self { rpc: Arc::new(rpc), chain_id, sender: None, gas_cap: u64::MAX })
+        let chain_id = rpc.request::<U64>("eth_chainId", &json!([]), DEFAULT_PATIENCE).await?.to();
+        Ok(Self {
+            node: Node::at(rpc.url(), chain_id),
+            rpc: Arc::new(rpc),
+            chain_id,
+            account: None,
+            gas_cap: None,
+            freshness: Freshness::of_chain(chain_id),
+            patience: DEFAULT_PATIENCE,
+        })
     }
 
-    /// The same connection, signing with `key`. The dev key is refused off the dev chain.
-    pub fn with_signer(&self, key: PrivateKeySigner) -> Result<Self> {
-        if key.address() == keys::DEV_ACCOUNT && self.chain_id != keys::DEV_CHAIN_ID {
-            return Err(Error::DevKeyRefused { chain_id: self.chain_id });
-        }
-        Ok(Self { sender: Some(Sender::shared(self.rpc.origin(), key)), ..self.clone() })
-    }
-
-    /// The same connection, refusing any transaction that needs more than `gas`. For paying on others' behalf.
+    /// The same connection, refusing any transaction whose execution needs more than `gas`. For paying on others'
+    /// behalf. The gas that pays for L1 data does not count.
     pub fn with_gas_cap(&self, gas: u64) -> Self {
-        Self { gas_cap: gas, ..self.clone() }
+        Self { gas_cap: Some(gas), ..self.clone() }
+    }
+
+    /// The same connection, failing when the node's last block is more than `seconds` old; with none, never.
+    ///
+    /// The default is 60 on Arbitrum One, Nova and Sepolia, and none elsewhere.
+    pub fn with_max_head_age(&self, seconds: Option<u64>) -> Self {
+        Self { freshness: Freshness { max_head_age: seconds }, ..self.clone() }
+    }
+
+    /// The same connection, waiting this long for a receipt, and no longer for anything else. The default is two minutes.
+    pub fn with_patience(&self, patience: Duration) -> Self {
+        Self { patience, ..self.clone() }
     }
 
     /// The node's chain.
@@ -89,65 +107,18 @@ impl Client {
         }
     }
 
-    /// The key that signs.
-    pub fn signer(&self) -> Result<&PrivateKeySigner> {
-        Ok(&self.sender()?.key)
-    }
-
-    /// The account that signs.
-    pub fn address(&self) -> Result<Address> {
-        Ok(self.signer()?.address())
-    }
-
-    /// Any JSON-RPC request. It backs off on rate limits, and a revert becomes [`Error::Reverted`].
+    /// Any JSON-RPC request. A read is repeated after a passing failure, and a revert becomes [`Error::Reverted`].
     pub async fn request<T: DeserializeOwned>(&self, method: &str, params: Value) -> Result<T> {
-        self.rpc.request(method, params).await
+        let answer = self.rpc.request(method, &params, self.patience).await?;
+        if REWINDS.contains(&method) {
+            self.forget_floor();
+        }
+        Ok(answer)
     }
 
-    /// An account's ether, in wei.
-    pub async fn balance(&self, account: Address) -> Result<U256> {
-        self.request("eth_getBalance", json!([account, "latest"])).await
-    }
-
-    /// The code at an address; empty if there is none.
-    pub async fn code(&self, address: Address) -> Result<Bytes> {
-        self.request("eth_getCode", json!([address, "latest"])).await
-    }
-
-    /// Calls a method at the last block, and so at that block's time. For rights use [`Group::check`](crate::Group::check).
-    pub async fn call<C: SolCall>(&self, to: Address, call: &C) -> Result<C::Return> {
-        self.call_in(json!("latest"), to, call).await
-    }
-
-    pub(crate) async fn call_at<C: SolCall>(&self, block: u64, to: Address, call: &C) -> Result<C::Return> {
-        self.call_in(json!(U64::from(block)), to, call).await
-    }
-
-    async fn call_in<C: SolCall>(&self, block: Value, to: Address, call: &C) -> Result<C::Return> {
-        let request =
-            json!({ "from": self.address().ok(), "to": to, "data": Bytes::from(call.abi_encode()) });
-        decode_output::<C>(
-            to,
-            &self.request::<Bytes>("eth_call", json!([without_nulls(request), block])).await?,
-        )
-    }
-
-    pub(crate) async fn head(&self) -> Result<Header> {
-        self.request("eth_getBlockByNumber", json!(["latest", false])).await
-    }
-
-    /// The header of each block, or none for a block that the chain does not have.
-    pub(crate) async fn headers(&self, numbers: &[u64]) -> Result<Vec<Option<Header>>> {
-        let each = numbers.iter().map(|&number| json!([U64::from(number), false])).collect();
-        self.rpc.batch("eth_getBlockByNumber", each).await
-    }
-
-    pub(crate) async fn header(&self, number: u64) -> Result<Option<Header>> {
-        self.request("eth_getBlockByNumber", json!([U64::from(number), false])).await
-    }
-
-    fn sender(&self) -> Result<&Sender> {
-        self.sender.as_deref().ok_or(Error::NoKey)
+    /// [`request`](Self::request), never repeated: for passing on the requests of someone who retries by themselves.
+    pub async fn request_once<T: DeserializeOwned>(&self, method: &str, params: Value) -> Result<T> {
+        self.rpc.attempt(method, &params).await.map_err(|failure| failure.error)
     }
 }
 
@@ -157,15 +128,27 @@ impl fmt::Debug for Client {
     }
 }
 
-fn decode_output<C: SolCall>(to: Address, output: &[u8]) -> Result<C::Return> {
-    C::abi_decode_returns_validate(output)
-        .map_err(|_| Error::bad_answer("eth_call", format!("{to} did not answer as {} does", C::SIGNATURE)))
-}
-
-/// Some nodes refuse a null where they accept an absent field.
-fn without_nulls(mut object: Value) -> Value {
-    if let Some(fields) = object.as_object_mut() {
-        fields.retain(|_, value| !value.is_null());
+impl Error {
+    /// Whether the node or the way to it is at fault, so that the same request may work later.
+    ///
+    /// An [unconfirmed](Self::unconfirmed) transaction is such a case, but must not simply be repeated.
+    pub fn is_transient(&self) -> bool {
+        match self {
+            Self::Rpc { code, message, .. } => Trouble::of_words(*code, message) != Trouble::Lasting,
+            Self::Unreachable { .. }
+            | Self::RateLimited { .. }
+            | Self::StaleChain { .. }
+            | Self::NodeBehind { .. }
+            | Self::IncompleteHistory { .. } => true,
+            other => other.unconfirmed().is_some(),
+        }
     }
-    object
+
+    /// Whether the node ran the code and it failed, by a revert or by burning its gas.
+    pub(crate) fn is_failed_execution(&self) -> bool {
+        match self {
+            Self::Rpc { message, .. } => trouble::is_failed_execution(message),
+            other => other.revert().is_some(),
+        }
+    }
 }

@@ -7,12 +7,13 @@
 use alloy::{
     hex,
     primitives::{Address, Bytes, U64, U256},
+    rpc::types::{BlockOverrides, TransactionRequest},
     sol_types::SolCall,
 };
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 
-use super::{Client, Header, decode_output, without_nulls};
+use super::{Client, Header, Unsent, read::decode_output, send::request_of};
 use crate::{Error, Result, Revert, time};
 
 /// A state of the chain, and a time at which to ask about it.
@@ -37,6 +38,15 @@ impl Moment {
     pub fn later_by(self, seconds: u64) -> Self {
         Self { time: self.time.saturating_add(seconds), ..self }
     }
+
+    /// The same state at its block's own time, for which every provider answers.
+    pub(crate) fn when_made(self) -> Self {
+        Self { time: self.block_time, ..self }
+    }
+
+    fn overriding(self, request: &TransactionRequest) -> Value {
+        json!([request, U64::from(self.block), {}, BlockOverrides::default().with_time(self.time)])
+    }
 }
 
 impl Client {
@@ -54,52 +64,81 @@ impl Client {
     ///
     /// A provider without block overrides answers for the last block's time, so do not grant access on this alone.
     pub async fn simulate<C: SolCall>(&self, from: Address, to: Address, call: &C) -> Result<C::Return> {
-        let request = json!({ "from": from, "to": to, "data": Bytes::from(call.abi_encode()) });
-        decode_output::<C>(to, &self.rehearse::<Bytes>("eth_call", request, self.present().await?).await?)
+        let request = Unsent::call(to, call).request(Some(from));
+        decode_output::<C>(to, &self.rehearse::<Bytes>("eth_call", &request, self.present().await?).await?)
+    }
+
+    /// Whether `from` could send the transaction now, within the client's gas cap. See [`simulate`](Self::simulate).
+    pub async fn rehearse_unsent(&self, from: Address, transaction: &Unsent) -> Result<()> {
+        self.rehearse_at(self.present().await?, from, transaction).await
+    }
+
+    pub(crate) async fn rehearse_at(&self, at: Moment, from: Address, transaction: &Unsent) -> Result<()> {
+        let request = transaction.request(Some(from));
+        let capped = TransactionRequest { gas: self.gas_cap, ..request.clone() };
+        match self.rehearse::<Bytes>("eth_call", &capped, at).await {
+            // Want of gas can look like any refusal. An estimate, which is slower, tells them apart.
+            Err(error) if self.gas_cap.is_some() && !error.is_transient() => {
+                self.gas_limit(&request, at).await.map(drop)
+            }
+            outcome => outcome.map(drop),
+        }
+    }
+
+    /// What a view returns to `from`, when it may burn no more than `gas`.
+    pub(crate) async fn call_within(&self, gas: u64, from: Address, view: &Unsent) -> Result<Bytes> {
+        let gas = Some(self.gas_cap.map_or(gas, |cap| cap.min(gas)));
+        self.rehearse(
+            "eth_call",
+            &TransactionRequest { gas, ..view.request(Some(from)) },
+            self.present().await?,
+        )
+        .await
     }
 
     /// `eth_call` or `eth_estimateGas`, at the moment's time if the provider will.
     pub(super) async fn rehearse<T: DeserializeOwned>(
         &self,
         method: &str,
-        request: Value,
+        request: &TransactionRequest,
         at: Moment,
     ) -> Result<T> {
-        let request = without_nulls(request);
         if at.time > at.block_time {
-            match self.request(method, json!([request, "latest", {}, { "time": U64::from(at.time) }])).await {
-                Err(Error::Rpc { .. }) => {}
+            match self.request(method, at.overriding(request)).await {
+                Err(error @ Error::Rpc { .. }) if !error.is_failed_execution() => {}
                 outcome => return outcome,
             }
         }
-        self.request(method, json!([request, "latest"])).await
+        self.request(method, json!([request, U64::from(at.block)])).await
     }
 
-    /// A view's answer at exactly this moment, or none if the provider cannot be shown to have kept to its time.
+    /// A view's answer at this moment, or none if the provider cannot be shown to have kept to its time.
     pub(crate) async fn view_at<C: SolCall>(
         &self,
         at: Moment,
         to: Address,
         call: &C,
     ) -> Result<Option<C::Return>> {
-        if at.time == at.block_time {
-            return self.call_at(at.block, to, call).await.map(Some);
+        let block_will_do = self.freshness.block_is_present(at.block_time, at.time);
+        if at.time > at.block_time {
+            let request = request_of(None, None, U256::ZERO, witness(to, &call.abi_encode()));
+            let answer: Bytes = match self.request("eth_call", at.overriding(&request)).await {
+                Err(Error::Rpc { .. } | Error::Reverted(_) | Error::BadAnswer { .. }) => Bytes::new(),
+                outcome => outcome?,
+            };
+            if let Some((words, output)) = answer.split_at_checked(64) {
+                let (time_seen, succeeded) = (U256::from_be_slice(&words[..32]), words[63] == 1);
+                if time_seen == U256::from(at.time)
+                    || (block_will_do && time_seen == U256::from(at.block_time))
+                {
+                    return match succeeded {
+                        true => decode_output::<C>(to, output).map(Some),
+                        false => Err(Error::Reverted(Revert::new(Bytes::copy_from_slice(output)))),
+                    };
+                }
+            }
         }
-        let request = json!({ "data": witness(to, &call.abi_encode()) });
-        let params = json!([request, U64::from(at.block), {}, { "time": U64::from(at.time) }]);
-        let answer: Bytes = match self.request("eth_call", params).await {
-            Err(Error::Rpc { .. } | Error::Reverted(_) | Error::BadAnswer { .. }) => return Ok(None),
-            outcome => outcome?,
-        };
-        let Some((words, output)) = answer.split_at_checked(64) else { return Ok(None) };
-        let (time_seen, succeeded) = (U256::from_be_slice(&words[..32]), words[63] == 1);
-        if time_seen != U256::from(at.time) {
-            Ok(None)
-        } else if succeeded {
-            decode_output::<C>(to, output).map(Some)
-        } else {
-            Err(Error::Reverted(Revert::new(Bytes::copy_from_slice(output))))
-        }
+        if block_will_do { self.call_at(at.block, to, call).await.map(Some) } else { Ok(None) }
     }
 }
 

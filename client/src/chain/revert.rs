@@ -4,197 +4,79 @@ use std::fmt;
 
 use alloy::{
     hex,
-    primitives::{B256, Bytes},
+    primitives::{Bytes, U256},
     sol_types::{self, SolError, SolInterface},
 };
-use roster_contracts::{
-    GroupType, SessionStatus,
-    interface::IRosterErrors::IRosterErrorsErrors as Refusal,
-    path,
-    text::{MAX_NAME_BYTES, MAX_ORIGIN_BYTES},
-};
+use roster_contracts::interface::IRosterErrors::IRosterErrorsErrors as Refusal;
 
-use crate::{group_type_name, rights, session_status_name, text::printable, time};
+use super::sentences;
+use crate::{deployment::ArbWasm::ArbWasmErrors, text::printable};
 
 /// The data with which a contract reverted. It displays as a sentence.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Revert(Bytes);
+#[derive(Clone, Debug, Eq)]
+pub struct Revert {
+    data: Bytes,
+    fee: Option<U256>,
+}
+
+impl PartialEq for Revert {
+    fn eq(&self, other: &Self) -> bool {
+        self.data == other.data
+    }
+}
 
 impl Revert {
     /// Wraps revert data.
     pub fn new(data: Bytes) -> Self {
-        Self(data)
+        Self { data, fee: None }
     }
 
     pub(crate) fn of(error: impl SolError) -> Self {
-        Self(error.abi_encode().into())
+        Self::new(error.abi_encode().into())
+    }
+
+    pub(super) fn having_cost(self, fee: U256) -> Self {
+        Self { fee: Some(fee), ..self }
+    }
+
+    /// What the transaction cost in wei, if it was mined. One that its rehearsal stopped costs nothing.
+    pub fn fee(&self) -> Option<U256> {
+        self.fee
     }
 
     /// The raw data.
     pub fn data(&self) -> &Bytes {
-        &self.0
+        &self.data
     }
 
     /// The error, if it is one of Roster's.
     pub fn roster(&self) -> Option<Refusal> {
-        Refusal::abi_decode(&self.0).ok()
+        Refusal::abi_decode(&self.data).ok()
     }
 
     /// The error, if it is an `E`.
     pub fn decode<E: SolError>(&self) -> Option<E> {
-        E::abi_decode(&self.0).ok()
+        E::abi_decode(&self.data).ok()
     }
 }
 
 impl fmt::Display for Revert {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sentence = if let Some(refusal) = self.roster() {
-            sentence(refusal)
+            sentences::of_roster(refusal)
+        } else if let Ok(refusal) = ArbWasmErrors::abi_decode(&self.data) {
+            sentences::of_arb_wasm(refusal)
         } else if let Some(revert) = self.decode::<sol_types::Revert>() {
             format!("the contract refused: {}", revert.reason)
-        } else if self.0.is_empty() {
+        } else if self.data.is_empty() {
             "the contract failed without a reason; `roster doctor` shows whether its program has expired"
                 .to_owned()
         } else {
             format!(
                 "the contract refused with the unknown error 0x{}",
-                hex::encode(&self.0[..self.0.len().min(132)])
+                hex::encode(&self.data[..self.data.len().min(132)])
             )
         };
         f.write_str(&printable(&sentence))
     }
-}
-
-fn sentence(refusal: Refusal) -> String {
-    use Refusal::*;
-    match refusal {
-        MalformedCalldata(_) => "the call's data is malformed".to_owned(),
-        UnknownMethod(e) => format!("the contract has no method {}", e.selector),
-        EtherNotAccepted(e) => format!("the contract takes no ether, and was sent {} wei", e.value),
-        NoCode(e) => format!("there is no contract at {}", e.target),
-        CallFailed(e) => {
-            format!("the call to {} failed; `roster doctor` shows whether its program has expired", e.target)
-        }
-        AlreadyInitialized(_) => "the contract is initialised already".to_owned(),
-        NotInitialized(_) => "the store is not wired yet; run `roster deploy` again".to_owned(),
-        ZeroAddress(_) => "the zero address cannot be used here".to_owned(),
-
-        InvalidPath(e) => {
-            let fault = path::check(&e.resource).err().map(|fault| format!(": {fault}")).unwrap_or_default();
-            format!("\"{}\" is not a valid path{fault}", String::from_utf8_lossy(&e.resource))
-        }
-        PathTooLong(e) => format!("the path has {} bytes, and the limit is {}", e.length, path::MAX_BYTES),
-        InvalidName(e) => {
-            format!(
-                "a name is 1 to {MAX_NAME_BYTES} bytes without control characters, and this has {}",
-                e.length
-            )
-        }
-        InvalidOrigin(e) => {
-            format!(
-                "an origin is at most {MAX_ORIGIN_BYTES} bytes without control characters, and this has {}",
-                e.length
-            )
-        }
-        InvalidGroupType(e) => format!("there is no group type {}", e.groupType),
-        UnknownGroup(e) => format!("{} is not a group of this store", e.caller),
-
-        NotOwner(e) => format!("only the owner, {}, may do this, and the sender is {}", e.owner, e.caller),
-        OwnerIsAdmin(e) => format!("{} owns the group, and so is always an admin", e.owner),
-        CannotRemoveAdmin(e) => {
-            format!("{} is an admin, whom only the owner may remove, and the sender is {}", e.admin, e.caller)
-        }
-        UnknownTeam(e) => format!("the group has no team {}", e.team),
-        WrongTeamNumber(e) => format!(
-            "the next team is number {}, not {}; someone may have just made one, so look at the teams again",
-            e.next, e.team
-        ),
-        TooManyTeams(_) => format!("a group has at most {} teams", roster_contracts::MAX_TEAMS),
-        TeamIsEveryone(_) => "everyone, which is team 0, takes grants and no other change".to_owned(),
-        SignInDisabled(_) => "the group allows no signing in until its owner sets a sign-in limit".to_owned(),
-        SignInTooLong(e) => {
-            format!("a sign-in must end within the group's limit, which is by {}", time::format(e.latest))
-        }
-        SignInLimitTooLong(e) => {
-            format!(
-                "the sign-in limit is at most {} days, and this is {} seconds",
-                e.longest / 86_400,
-                e.limit
-            )
-        }
-        EmptyBatch(_) => "a batch must hold at least one call".to_owned(),
-        NotBatchable(e) => format!("a batch cannot hold the method {}", e.selector),
-        NotPendingOwner(e) if e.pendingOwner.is_zero() => "nobody is nominated as the next owner".to_owned(),
-        NotPendingOwner(e) => {
-            format!("the nominated owner is {}, and the sender is {}", e.pendingOwner, e.caller)
-        }
-        OwnerMustStay(e) => format!("{} owns the group, and stays a member until someone else does", e.owner),
-        NotMember(e) => format!("{} is not a member of the group", e.account),
-        AlreadyMember(e) => format!("{} is a member, and so cannot be a guest", e.account),
-        WrongGroupType(e) => wrong_group_type(e.groupType),
-        ExpiryInPast(e) => {
-            format!(
-                "the expiry {} is past: it is {} now",
-                time::format(e.expiresAt),
-                time::format(e.currentTime)
-            )
-        }
-        NoRights(_) => "a guest must be lent at least one right".to_owned(),
-        AlreadyDelegated(e) => format!("{} is already a guest of {}", e.temporary, e.sponsor),
-        CannotRevoke(e) => {
-            format!(
-                "only the guest {}, its sponsor or the owner may revoke it, and the sender is {}",
-                e.temporary, e.caller
-            )
-        }
-        PermissionDenied(e) => {
-            format!("{} does not hold {} on {}", e.account, rights::format(e.rights), e.resource)
-        }
-        ContentChanged(e) => {
-            format!(
-                "{} has changed: its content is {}, not {}",
-                e.resource,
-                content(e.actual),
-                content(e.expected)
-            )
-        }
-        NotSessionAuth(e) => {
-            format!("only the group's SessionAuth may record this, and the sender is {}", e.caller)
-        }
-
-        NotRequester(e) => {
-            format!("only the requester, {}, may do this, and the sender is {}", e.requester, e.caller)
-        }
-        SessionExpired(e) => format!("the session expired at {}", time::format(e.expiresAt)),
-        SessionTooLong(e) => {
-            format!("a session must end within an hour, which is by {}", time::format(e.latest))
-        }
-        WrongSessionStatus(e) => {
-            format!(
-                "the session is already {}",
-                SessionStatus::from_u8(e.status).map_or("over", session_status_name)
-            )
-        }
-        WrongSigner(e) => {
-            format!("only {} may approve this session, and the signer is {}", e.account, e.signer)
-        }
-        InvalidSignature(e) => format!("the signature is not {}'s for this session", e.signer),
-    }
-}
-
-fn wrong_group_type(number: u8) -> String {
-    let Some(group_type) = GroupType::from_u8(number) else {
-        return "this is not for the group's type".to_owned();
-    };
-    let rule = match group_type {
-        GroupType::Public => "every member holds every right, and there are no grants or guests",
-        GroupType::Anonymous => "all members share the same grants, and there are no guests",
-        GroupType::OwnerDefined => "grants go to named members, and there are no guests",
-        GroupType::UserDefined => "grants go to named members",
-    };
-    format!("the group is {}: {rule}", group_type_name(group_type))
-}
-
-fn content(hash: B256) -> String {
-    if hash.is_zero() { "absent".to_owned() } else { hash.to_string() }
 }

@@ -1,158 +1,159 @@
-//! JSON-RPC over HTTP: bounded in time and size, patient with rate limits, and silent about the URL's secrets.
+//! Requests through alloy's JSON-RPC client, asked again when that can help.
+//!
+//! alloy's retry layer would repeat transactions as it does reads, and turn the last error into a string.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use alloy::{
-    rpc::json_rpc::ErrorPayload,
-    transports::http::reqwest::{self, StatusCode, header},
+    rpc::client::RpcClient,
+    transports::{RpcError, TransportError},
 };
-use serde::{Deserialize, de::DeserializeOwned};
-use serde_json::{Value, json, value::RawValue};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, value::RawValue};
 use url::Url;
 
-use crate::{Error, InputError, Result, Revert, http};
+use super::{
+    transport::{Breakdown, Transport},
+    trouble::Trouble,
+};
+use crate::{Error, InputError, Result, Revert, text::printable};
 
-/// A longer answer is dropped unread, which bounds memory however many logs a range holds.
-const MAX_ANSWER_BYTES: usize = 16 << 20;
-const MAX_ATTEMPTS: u32 = 9;
-const FIRST_PAUSE: Duration = Duration::from_millis(200);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+/// No attempt begins later than this after the first.
+const RETRY_PATIENCE: Duration = Duration::from_secs(55);
+/// A shorter part of a URL, such as `v2`, is no key.
+const SHORTEST_SECRET: usize = 8;
 
-pub(crate) struct Rpc {
-    http: reqwest::Client,
+pub(super) struct Rpc {
+    client: RpcClient,
     url: Url,
 }
 
-#[derive(Deserialize)]
-struct Answer {
-    #[serde(default)]
-    id: Option<usize>,
-    result: Option<Box<RawValue>>,
-    error: Option<ErrorPayload>,
-}
-
-enum Attempt {
-    Answered(Vec<Answer>),
-    /// With the pause that the node asked for.
-    Limited(Option<Duration>),
+pub(super) struct Failure {
+    pub(super) error: Error,
+    pub(super) trouble: Trouble,
 }
 
 impl Rpc {
-    pub(crate) fn new(url: &str) -> Result<Self> {
+    pub(super) fn new(url: &str) -> Result<Self> {
         let url = Url::parse(url).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
         let url =
             url.ok_or_else(|| InputError("the node's URL must begin with http:// or https://".to_owned()))?;
-        let http = http::client_for(&url).map_err(|error| unreachable(&url, http::describe(error)))?;
-        Ok(Self { http, url })
+        let transport = Transport::new(url.clone()).map_err(|breakdown| unreachable(&url, breakdown))?;
+        Ok(Self { client: RpcClient::new(transport, false), url })
     }
 
-    pub(crate) fn origin(&self) -> String {
+    pub(super) fn url(&self) -> &Url {
+        &self.url
+    }
+
+    /// The URL without the parts that often hold a provider's key.
+    pub(super) fn origin(&self) -> String {
         self.url.origin().ascii_serialization()
     }
 
-    pub(crate) async fn request<T: DeserializeOwned>(&self, method: &str, params: Value) -> Result<T> {
-        let answer = self.exchange(method, &envelope(0, method, params)).await?.pop();
-        answer.ok_or_else(|| Error::bad_answer(method, "it is empty"))?.into_result(method)
+    pub(super) async fn request<T>(&self, method: &str, params: &Value, patience: Duration) -> Result<T>
+    where
+        T: DeserializeOwned,
+    {
+        let (started, mut failures) = (Instant::now(), 0);
+        loop {
+            let Failure { error, trouble } = match self.attempt(method, params).await {
+                Ok(answer) => return Ok(answer),
+                Err(failure) => failure,
+            };
+            let (retries, first_pause) = trouble.retries(method);
+            let mut pause = first_pause * (1 << failures);
+            if let Trouble::Limited(Some(asked)) = trouble {
+                pause = pause.max(asked);
+            }
+            pause = pause.min(LONGEST_PAUSE);
+            if failures >= retries || started.elapsed() + pause > patience.min(RETRY_PATIENCE) {
+                return Err(error);
+            }
+            failures += 1;
+            tokio::time::sleep(pause).await;
+        }
     }
 
-    /// One result for each set of parameters. For a node that takes no batches, it asks one by one.
-    pub(crate) async fn batch<T: DeserializeOwned>(&self, method: &str, each: Vec<Value>) -> Result<Vec<T>> {
-        let batch =
-            each.iter().enumerate().map(|(id, params)| envelope(id, method, params.clone())).collect();
-        let mut answers = match self.exchange(method, &batch).await {
-            Err(Error::Rpc { .. } | Error::BadAnswer { .. }) => Vec::new(),
-            other => other?,
-        };
-        answers.sort_by_key(|answer| answer.id);
-        let succeeded = answers.iter().filter(|answer| answer.error.is_none()).map(|answer| answer.id);
-        if succeeded.eq((0..each.len()).map(Some)) {
-            return answers.into_iter().map(|answer| answer.into_result(method)).collect();
-        }
+    pub(super) async fn attempt<T: DeserializeOwned>(
+        &self,
+        method: &str,
+        params: &Value,
+    ) -> Result<T, Failure> {
+        let answer = self.client.request::<_, Box<RawValue>>(method.to_owned(), params.clone()).await;
+        serde_json::from_str(answer.map_err(|error| self.failure(method, error))?.get()).map_err(|error| {
+            let error = Error::bad_answer(method, self.presentable(&error.to_string()));
+            Failure { error, trouble: Trouble::Unclear }
+        })
+    }
+
+    /// One result for each set of parameters. What a batch does not bring is asked for by itself.
+    pub(super) async fn batch<T>(
+        &self,
+        method: &'static str,
+        each: &[Value],
+        patience: Duration,
+    ) -> Result<Vec<T>>
+    where
+        T: DeserializeOwned,
+    {
+        let mut batch = self.client.new_batch();
+        let waiters: Vec<_> =
+            each.iter().map(|params| batch.add_call::<_, Box<RawValue>>(method, params)).collect();
+        let is_answered = !each.is_empty() && batch.send().await.is_ok();
         let mut results = Vec::new();
-        for params in each {
-            results.push(self.request(method, params).await?);
+        for (waiter, params) in waiters.into_iter().zip(each) {
+            let answer = match waiter {
+                Ok(waiter) if is_answered => waiter.await.ok(),
+                _ => None,
+            };
+            let result = answer.and_then(|answer| serde_json::from_str(answer.get()).ok());
+            results.push(match result {
+                Some(result) => result,
+                None => self.request(method, params, patience).await?,
+            });
         }
         Ok(results)
     }
 
-    async fn exchange(&self, method: &str, body: &Value) -> Result<Vec<Answer>> {
-        let mut pause = FIRST_PAUSE;
-        for _ in 0..MAX_ATTEMPTS {
-            match self.attempt(method, body).await? {
-                Attempt::Answered(answers) => return Ok(answers),
-                Attempt::Limited(asked) => {
-                    tokio::time::sleep(asked.unwrap_or_default().clamp(pause, LONGEST_PAUSE)).await
-                }
-            }
-            pause = (pause * 2).min(LONGEST_PAUSE);
-        }
-        Err(Error::RateLimited { node: self.origin() })
-    }
-
-    async fn attempt(&self, method: &str, body: &Value) -> Result<Attempt> {
-        let failed = |error| unreachable(&self.url, http::describe(error));
-        let response = self.http.post(self.url.clone()).json(body).send().await.map_err(failed)?;
-        let status = response.status();
-        if status == StatusCode::TOO_MANY_REQUESTS {
-            let asked = response
-                .headers()
-                .get(header::RETRY_AFTER)
-                .and_then(|value| value.to_str().ok()?.parse().ok());
-            return Ok(Attempt::Limited(asked.map(Duration::from_secs)));
-        }
-        let bytes = http::read_at_most(response, MAX_ANSWER_BYTES).await.map_err(failed)?;
-        let bytes = bytes.ok_or_else(|| Error::bad_answer(method, "it is larger than 16 MiB"))?;
-        let answers = match bytes.trim_ascii_start().first() {
-            Some(b'[') => serde_json::from_slice(&bytes),
-            _ => serde_json::from_slice(&bytes).map(|answer: Answer| vec![answer]),
+    fn failure(&self, method: &str, error: TransportError) -> Failure {
+        let refused = |code, message| Error::Rpc { method: method.to_owned(), code, message };
+        let breakdown = match &error {
+            RpcError::Transport(kind) => kind.as_custom().and_then(|cause| cause.downcast_ref::<Breakdown>()),
+            _ => None,
         };
-        match answers {
-            Ok(answers) if answers.iter().filter_map(|answer| answer.error.as_ref()).any(is_rate_limit) => {
-                Ok(Attempt::Limited(None))
+        let trouble = match (&error, breakdown) {
+            (RpcError::ErrorResp(answer), _) => Trouble::of_answer(answer),
+            (_, Some(breakdown)) => Trouble::of_breakdown(breakdown),
+            _ => Trouble::Unclear,
+        };
+        let error = match (&error, breakdown) {
+            _ if matches!(trouble, Trouble::Limited(_)) => Error::RateLimited { node: self.origin() },
+            (RpcError::ErrorResp(answer), _) if answer.code == 3 || answer.message.contains("revert") => {
+                Error::Reverted(Revert::new(answer.as_revert_data().unwrap_or_default()))
             }
-            Ok(answers) if answers.iter().all(|answer| answer.id.is_some() || answer.error.is_some()) => {
-                Ok(Attempt::Answered(answers))
+            (RpcError::ErrorResp(answer), _) => refused(answer.code, self.presentable(&answer.message)),
+            (_, Some(Breakdown::TooLong)) => Error::bad_answer(method, Breakdown::TooLong),
+            (_, Some(breakdown @ Breakdown::Status(status))) if !status.is_server_error() => {
+                refused(status.as_u16().into(), breakdown.to_string())
             }
-            _ if status.is_success() => {
-                Err(unreachable(&self.url, "what answers there is not a JSON-RPC node"))
-            }
-            _ if status.is_server_error() => Err(unreachable(&self.url, format!("HTTP {status}"))),
-            _ => {
-                let message = format!("HTTP {status}");
-                Err(Error::Rpc { method: method.to_owned(), code: status.as_u16().into(), message })
-            }
-        }
+            (_, Some(breakdown)) => unreachable(&self.url, breakdown),
+            _ => Error::bad_answer(method, "it does not match the request"),
+        };
+        Failure { error, trouble }
+    }
+
+    /// A provider's own words, which may quote the key in its URL.
+    fn presentable(&self, message: &str) -> String {
+        let parts = [self.url.path(), self.url.query().unwrap_or_default(), self.url.username()];
+        let secrets =
+            parts.into_iter().chain(self.url.password()).flat_map(|part| part.split(['/', '&', '=']));
+        let secrets = secrets.filter(|secret| secret.len() >= SHORTEST_SECRET);
+        secrets.fold(printable(message).into_owned(), |message, secret| message.replace(secret, "…"))
     }
 }
 
-impl Answer {
-    fn into_result<T: DeserializeOwned>(self, method: &str) -> Result<T> {
-        match self.error {
-            Some(error) if error.code == 3 || error.message.contains("revert") => {
-                Err(Error::Reverted(Revert::new(error.as_revert_data().unwrap_or_default())))
-            }
-            Some(error) => {
-                Err(Error::Rpc { method: method.to_owned(), code: error.code, message: error.message.into() })
-            }
-            None => serde_json::from_str(self.result.as_deref().map_or("null", RawValue::get))
-                .map_err(|error| Error::bad_answer(method, error)),
-        }
-    }
-}
-
-fn envelope(id: usize, method: &str, params: Value) -> Value {
-    json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params })
-}
-
-fn unreachable(url: &Url, reason: impl Into<String>) -> Error {
-    Error::Unreachable { node: url.origin().ascii_serialization(), reason: reason.into() }
-}
-
-fn is_rate_limit(error: &ErrorPayload) -> bool {
-    // Providers use -32005 both for "slow down" and for "ask for less", and waiting cures only the first.
-    let message = error.message.to_lowercase();
-    let about_pace = ["rate", "too many requests", "per second", "request count"]
-        .iter()
-        .any(|words| message.contains(words));
-    error.is_retry_err() && (error.code != -32005 || about_pace)
+fn unreachable(url: &Url, reason: impl ToString) -> Error {
+    Error::Unreachable { node: url.origin().ascii_serialization(), reason: reason.to_string() }
 }

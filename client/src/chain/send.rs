@@ -1,88 +1,77 @@
-//! Transactions: rehearse, sign, submit, wait.
-//!
-//! The first three steps take turns for each key, so any number of tasks may send at once. The nonce is asked of the
-//! node every time, which keeps it right after a failure, a reset dev chain or another process's transaction.
+//! Transactions: rehearse, choose a nonce, sign, deliver. Any number of tasks may send from one key at once.
 
-use std::{
-    collections::BTreeMap,
-    sync::{Arc, Mutex, PoisonError, Weak},
-    time::{Duration, Instant},
-};
+use std::time::{Duration, Instant};
 
 use alloy::{
-    consensus::{SignableTransaction, TxEip1559, TxEnvelope},
+    consensus::TxEip1559,
     eips::Encodable2718,
-    primitives::{Address, B256, Bytes, Log, TxKind, U64, U256},
-    signers::{SignerSync, local::PrivateKeySigner},
-    sol_types::{SolCall, SolEvent},
+    primitives::{Address, Bytes, TxKind, U64, U256},
+    rpc::types::{TransactionInput, TransactionRequest},
+    sol_types::SolCall,
 };
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::json;
 
-use super::{Client, Moment, without_nulls};
-use crate::{Error, Result, Revert};
+use super::{
+    Client, Moment, Receipt, Revert,
+    deliver::{Fate, Signed},
+    node::Queue,
+    trouble::mentions,
+};
+use crate::{Error, Result};
 
-const RECEIPT_PATIENCE: Duration = Duration::from_secs(120);
-/// How long to look for a receipt once the node has stopped answering.
-const OUTAGE_PATIENCE: Duration = Duration::from_secs(5);
-const NONCE_ATTEMPTS: u32 = 20;
-
-/// A transaction that succeeded.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct Receipt {
-    /// The transaction's hash.
-    #[serde(rename(serialize = "transaction", deserialize = "transactionHash"))]
-    pub hash: B256,
-    /// The block that holds it.
-    #[serde(rename(deserialize = "blockNumber"), deserialize_with = "alloy::serde::quantity::deserialize")]
-    pub block: u64,
-    /// The gas that it used.
-    #[serde(deserialize_with = "alloy::serde::quantity::deserialize")]
-    pub gas_used: u64,
-    /// What it logged.
-    #[serde(skip_serializing)]
-    pub logs: Vec<Log>,
-    /// The contract that it created.
-    #[serde(skip_serializing)]
-    pub contract_address: Option<Address>,
-    #[serde(skip_serializing)]
-    status: U64,
+/// A transaction as any wallet takes it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Unsent {
+    /// The contract.
+    pub to: Address,
+    /// The ether to send, in wei.
+    pub value: U256,
+    /// The calldata.
+    pub data: Bytes,
 }
 
-impl Receipt {
-    /// The events of one type that it logged, in order.
-    pub fn events<E: SolEvent>(&self) -> Vec<E> {
-        self.logs.iter().filter_map(|log| E::decode_log_data(&log.data).ok()).collect()
+impl Unsent {
+    /// One that sends no ether.
+    pub fn new(to: Address, data: impl Into<Bytes>) -> Self {
+        Self { to, value: U256::ZERO, data: data.into() }
+    }
+
+    /// One that calls a method.
+    pub fn call<C: SolCall>(to: Address, call: &C) -> Self {
+        Self::new(to, call.abi_encode())
+    }
+
+    pub(super) fn request(&self, from: Option<Address>) -> TransactionRequest {
+        request_of(from, Some(self.to), self.value, self.data.clone())
     }
 }
 
-/// A key on one node.
-pub(super) struct Sender {
-    pub(super) key: PrivateKeySigner,
-    turn: tokio::sync::Mutex<()>,
-}
-
-impl Sender {
-    /// All clients in the process that have the same key and node share a sender, and so its turns.
-    pub(super) fn shared(node: String, key: PrivateKeySigner) -> Arc<Self> {
-        static SENDERS: Mutex<BTreeMap<(String, Address), Weak<Sender>>> = Mutex::new(BTreeMap::new());
-        let mut senders = SENDERS.lock().unwrap_or_else(PoisonError::into_inner);
-        senders.retain(|_, sender| sender.strong_count() > 0);
-        let known = senders.entry((node, key.address())).or_default();
-        known.upgrade().unwrap_or_else(|| {
-            let sender = Arc::new(Self { key, turn: Default::default() });
-            *known = Arc::downgrade(&sender);
-            sender
-        })
+pub(super) fn request_of(
+    from: Option<Address>,
+    to: Option<Address>,
+    value: U256,
+    data: Bytes,
+) -> TransactionRequest {
+    TransactionRequest {
+        from,
+        to: to.map(TxKind::Call),
+        value: Some(value).filter(|value| !value.is_zero()),
+        // Every node reads `data`, and not all read `input`.
+        input: TransactionInput { input: None, data: Some(data) },
+        ..Default::default()
     }
 }
 
 impl Client {
     /// Sends a call and waits for its receipt. One that would revert is refused before it costs anything.
     pub async fn send<C: SolCall>(&self, to: Address, call: &C) -> Result<Receipt> {
-        self.transact(Some(to), U256::ZERO, call.abi_encode().into()).await
+        self.send_unsent(&Unsent::call(to, call)).await
+    }
+
+    /// [`send`](Self::send) for a transaction that is ready.
+    pub async fn send_unsent(&self, transaction: &Unsent) -> Result<Receipt> {
+        self.transact(Some(transaction.to), transaction.value, transaction.data.clone()).await
     }
 
     /// Sends ether.
@@ -91,94 +80,87 @@ impl Client {
     }
 
     /// Sends any transaction; without `to` it creates a contract.
+    ///
+    /// It takes effect at most once. After any error but an [unconfirmed](Error::unconfirmed) one, it has taken none.
     pub async fn transact(&self, to: Option<Address>, value: U256, data: Bytes) -> Result<Receipt> {
-        let from = self.address()?;
-        let request = without_nulls(json!({ "from": from, "to": to, "value": value, "data": data }));
-        let transaction = TxEip1559 {
-            chain_id: self.chain_id,
-            to: TxKind::from(to),
-            value,
-            input: data,
-            ..Default::default()
-        };
-        let hash = match self.submit(transaction, &request).await {
-            Err(Error::Rpc { message, .. }) if message.to_lowercase().contains("insufficient funds") => {
+        let from = self.wallet().and(self.address())?;
+        let request = request_of(Some(from), to, value, data);
+        let receipt = match self.mine(from, &request).await {
+            Err(Error::Rpc { message, .. }) if mentions(&message, &["insufficient funds"]) => {
                 return Err(Error::InsufficientFunds { account: from, balance: self.balance(from).await? });
             }
             outcome => outcome?,
         };
-        let receipt = self.wait_for(hash).await?;
-        if receipt.status == U64::from(1) {
+        if receipt.succeeded {
             return Ok(receipt);
         }
         // A receipt holds no reason, but what changed since the rehearsal most likely gives the same one again.
-        match self.request::<Bytes>("eth_call", json!([request, U64::from(receipt.block)])).await {
-            Err(error @ Error::Reverted(_)) => Err(error),
-            _ => Err(Error::Reverted(Revert::new(Bytes::new()))),
-        }
+        let reason = match self.request::<Bytes>("eth_call", json!([request, U64::from(receipt.block)])).await
+        {
+            Err(Error::Reverted(revert)) => revert,
+            _ => Revert::new(Bytes::new()),
+        };
+        Err(Error::Reverted(reason.having_cost(receipt.fee)))
     }
 
-    async fn submit(&self, mut transaction: TxEip1559, request: &Value) -> Result<B256> {
-        let Sender { key, turn } = self.sender()?;
-        let _turn = turn.lock().await;
-        let mut attempts = 0;
+    async fn mine(&self, from: Address, request: &TransactionRequest) -> Result<Receipt> {
+        let queue = self.node.queue_of(from);
+        let mut first_attempt = None;
         loop {
-            let nonce = self.request::<U64>("eth_getTransactionCount", json!([key.address(), "pending"]));
-            let (head, nonce) = tokio::try_join!(self.head(), nonce)?;
-            let gas: u64 =
-                self.rehearse::<U64>("eth_estimateGas", request.clone(), Moment::of(&head)).await?.to();
-            if gas > self.gas_cap {
-                return Err(Error::OverGasCap { gas, cap: self.gas_cap });
-            }
-            transaction.nonce = nonce.to();
-            transaction.gas_limit = gas.saturating_add((gas / 4).min(1_000_000)).min(self.gas_cap);
-            // Arbitrum charges the base fee alone, so the margin costs nothing and a tip would buy nothing.
-            transaction.max_fee_per_gas = head.base_fee_per_gas.to::<u128>().saturating_mul(2);
-
-            let signature = key.sign_hash_sync(&transaction.signature_hash()).map_err(|_| Error::NoKey)?;
-            let signed = TxEnvelope::from(transaction.clone().into_signed(signature));
-            let hash = *signed.tx_hash();
-            let raw = Bytes::from(signed.encoded_2718());
-            match self.request::<B256>("eth_sendRawTransaction", json!([raw])).await {
-                // When the connection breaks the node may have the transaction. Only a receipt can tell.
-                Ok(_) | Err(Error::Unreachable { .. } | Error::BadAnswer { .. }) => return Ok(hash),
-                Err(Error::Rpc { message, .. }) if message.contains("already known") => return Ok(hash),
-                Err(Error::Rpc { message, .. })
-                    if message.contains("nonce too low") && attempts < NONCE_ATTEMPTS =>
-                {
-                    // A provider that retried by itself refuses the second copy of a transaction that went through.
-                    if self.receipt(hash).await.map_err(|_| Error::Unconfirmed { hash })?.is_some() {
-                        return Ok(hash);
-                    }
-                    attempts += 1;
-                    tokio::time::sleep(Duration::from_millis(
-                        rand::random_range(0..50) * u64::from(attempts),
-                    ))
-                    .await;
+            let turn = queue.turn.lock().await;
+            let started = *first_attempt.get_or_insert_with(Instant::now);
+            let signed = self.prepare(from, request, &queue).await?;
+            let reservation = queue.reserve(signed.nonce);
+            match self.deliver(&signed, turn).await? {
+                Fate::Mined(receipt) => {
+                    self.read_from(receipt.block);
+                    return Ok(receipt);
                 }
-                Err(error) => return Err(error),
+                Fate::Void(error) if started.elapsed() > self.patience => return Err(error),
+                Fate::Void(_) => drop(reservation),
             }
-        }
-    }
-
-    async fn receipt(&self, hash: B256) -> Result<Option<Receipt>> {
-        self.request("eth_getTransactionReceipt", json!([hash])).await
-    }
-
-    async fn wait_for(&self, hash: B256) -> Result<Receipt> {
-        let sent = Instant::now();
-        let mut last_answer = sent;
-        let mut pause = Duration::from_millis(5);
-        while sent.elapsed() < RECEIPT_PATIENCE {
-            match self.receipt(hash).await {
-                Ok(Some(receipt)) => return Ok(receipt),
-                Ok(None) => last_answer = Instant::now(),
-                Err(_) if last_answer.elapsed() > OUTAGE_PATIENCE => break,
-                Err(_) => {}
-            }
+            // Another process has the same key. Chance keeps the two from meeting again.
+            let pause = Duration::from_millis(rand::random_range(0..100));
             tokio::time::sleep(pause).await;
-            pause = (pause * 2).min(Duration::from_millis(500));
         }
-        Err(Error::Unconfirmed { hash })
+    }
+
+    async fn prepare(&self, from: Address, request: &TransactionRequest, queue: &Queue) -> Result<Signed> {
+        // Whatever has left this set by now is in the head, which is read after it.
+        let in_flight = queue.in_flight();
+        let head = self.head().await?;
+        let (count, gas_limit) =
+            tokio::try_join!(self.count_at(from, head.number), self.gas_limit(request, Moment::of(&head)))?;
+        let nonce = (count..).find(|nonce| !in_flight.contains(nonce)).unwrap_or(count);
+        // Arbitrum charges the base fee alone, so the margin costs nothing and a tip would buy nothing. The random
+        // part keeps two like transactions from sharing a hash, and so one from passing for the other.
+        let bid = head
+            .base_fee_per_gas
+            .to::<u128>()
+            .saturating_mul(2)
+            .saturating_add(rand::random_range(0..1 << 20));
+        let transaction = TxEip1559 {
+            chain_id: self.chain_id,
+            nonce,
+            gas_limit,
+            max_fee_per_gas: bid,
+            to: request.to.unwrap_or_default(),
+            value: request.value.unwrap_or_default(),
+            input: request.input.input().cloned().unwrap_or_default(),
+            ..Default::default()
+        };
+        let envelope = self.sign_transaction(transaction).await?;
+        Ok(Signed {
+            from,
+            nonce,
+            after_block: head.number,
+            hash: *envelope.tx_hash(),
+            raw: envelope.encoded_2718().into(),
+        })
+    }
+
+    /// How many transactions an account had sent by the end of a block.
+    pub(super) async fn count_at(&self, account: Address, block: u64) -> Result<u64> {
+        Ok(self.request::<U64>("eth_getTransactionCount", json!([account, U64::from(block)])).await?.to())
     }
 }

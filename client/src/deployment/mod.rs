@@ -3,19 +3,22 @@
 //! Each step looks at the chain before it acts, and each new address is saved at once, so a deploy that was cut short
 //! goes on where it stopped.
 
+mod arb_wasm;
+mod code;
 mod doctor;
 mod program;
 mod saved;
 
 use std::fmt;
 
-use alloy::primitives::Address;
+use alloy::primitives::{Address, B256, b256};
 use roster_contracts::{
     artifacts,
     interface::{IGroupStore, IRosterErrors::AlreadyInitialized, ISessionAuth, IUserGroup},
 };
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::arb_wasm::ArbWasm;
 use self::saved::Record;
 pub use self::{
     doctor::{Health, ProgramHealth},
@@ -45,6 +48,15 @@ impl Contract {
             Self::GroupStore => artifacts::GROUP_STORE,
             Self::UserGroup => artifacts::USER_GROUP,
             Self::SessionAuth => artifacts::SESSION_AUTH,
+        }
+    }
+
+    /// The fingerprint of version 1's release, whose modules the library no longer carries.
+    fn first_release(self) -> B256 {
+        match self {
+            Self::GroupStore => b256!("0x0a9335f4428170fba087bbf9acf7edae5f682dc1fb9da9128a1c1845d36691fe"),
+            Self::UserGroup => b256!("0x47563abf37ff5cb13a5714132c1dbb7203b53c6ebce312405e374beda9ca8721"),
+            Self::SessionAuth => b256!("0x909c03c961677d28ab5d884fa3773f15f5733bc6f910c3b88eebdfa74894518a"),
         }
     }
 }
@@ -93,7 +105,7 @@ pub struct Step {
     pub receipt: Receipt,
 }
 
-/// Deploys Roster, or finishes or reuses the deployment that is saved for the chain.
+/// Deploys Roster, or finishes or reuses the deployment that is saved for the chain, whatever its version.
 ///
 /// ```no_run
 /// # use roster_client::{Client, Deployer, Deployments};

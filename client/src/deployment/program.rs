@@ -1,38 +1,17 @@
 //! The life of one Stylus program: deployed, activated, cached, kept alive.
 
-use std::io::{Read, Write};
-
 use alloy::{
     hex,
-    primitives::{Address, B256, U256, address, keccak256},
-    sol,
-    sol_types::SolCall,
+    primitives::{Address, B256, U256, keccak256},
+    sol_types::{SolCall, SolError},
 };
 use serde::Serialize;
 
-use crate::{Client, Error, InputError, Receipt, Result};
-
-const ARB_WASM: Address = address!("0x0000000000000000000000000000000000000071");
-const ARB_WASM_CACHE: Address = address!("0x0000000000000000000000000000000000000072");
-/// Marks code as WASM, compressed without a dictionary.
-const STYLUS_PREFIX: [u8; 4] = hex!("eff00000");
-const MAX_CODE_BYTES: usize = 24_576;
-const MAX_WASM_BYTES: usize = 128 << 10;
-
-sol! {
-    function activateProgram(address program) payable returns (uint16 version, uint256 dataFee);
-    function codehashKeepalive(bytes32 codehash) payable;
-    function programTimeLeft(address program) returns (uint64);
-    function cacheProgram(address program);
-    function codehashIsCached(bytes32 codehash) returns (bool);
-
-    error ProgramNotActivated();
-    error ProgramUpToDate();
-    error ProgramExpired(uint64 age);
-    error ProgramKeepaliveTooSoon(uint64 age);
-    error ProgramNeedsUpgrade(uint16 version, uint16 stylusVersion);
-    error ProgramInsufficientValue(uint256 have, uint256 want);
-}
+use super::{
+    arb_wasm::{ARB_WASM, ARB_WASM_CACHE, ArbWasm::*, blocks_activation},
+    code,
+};
+use crate::{Client, Error, Receipt, Result, Unsent};
 
 /// Whether a program can be called.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -78,7 +57,7 @@ impl Program {
     }
 
     pub(crate) async fn create(client: &Client, wasm: &[u8]) -> Result<(Self, Receipt)> {
-        let code = compress(wasm)?;
+        let code = code::compress(wasm)?;
         // codecopy(0, 10, length); return(0, length)
         let init = [&hex!("61")[..], &(code.len() as u16).to_be_bytes(), &hex!("80 600a 5f 39 5f f3"), &code]
             .concat();
@@ -103,17 +82,16 @@ impl Program {
     }
 
     pub(crate) fn is_wasm(&self) -> bool {
-        self.code.starts_with(&STYLUS_PREFIX[..3])
+        code::is_wasm(&self.code)
     }
 
     /// Whether it is this module. Compression and custom sections differ between tools and do not count.
     pub fn runs(&self, wasm: &[u8]) -> bool {
-        let Some(compressed) = self.code.strip_prefix(&STYLUS_PREFIX) else { return false };
-        let mut deployed = Vec::new();
-        let unpacked = brotli::Decompressor::new(compressed, 4096)
-            .take(MAX_WASM_BYTES as u64)
-            .read_to_end(&mut deployed);
-        unpacked.is_ok() && sections(&deployed).is_some_and(|deployed| Some(deployed) == sections(wasm))
+        self.fingerprint().is_some_and(|deployed| Some(deployed) == code::fingerprint(wasm))
+    }
+
+    pub(super) fn fingerprint(&self) -> Option<B256> {
+        code::fingerprint(&code::unpack(&self.code)?)
     }
 
     /// Whether it can be called at the present time.
@@ -133,18 +111,28 @@ impl Program {
 
     /// Activates or reactivates it. There is no receipt if its code was active.
     pub async fn activate(&self) -> Result<Option<Receipt>> {
-        match self.pay_data_fee(&activateProgramCall { program: self.address }).await {
-            Err(error) if error.refusal::<ProgramUpToDate>().is_some() => Ok(None),
-            outcome => outcome.map(Some),
-        }
+        self.send_unless::<ProgramUpToDate>(self.activating().await?).await
     }
 
     /// Starts an active program's year again. There is no receipt in the first 31 days, when the chain refuses.
     pub async fn extend(&self) -> Result<Option<Receipt>> {
-        match self.pay_data_fee(&codehashKeepaliveCall { codehash: self.code_hash() }).await {
-            Err(error) if error.refusal::<ProgramKeepaliveTooSoon>().is_some() => Ok(None),
-            outcome => outcome.map(Some),
+        self.send_unless::<ProgramKeepaliveTooSoon>(self.extending().await?).await
+    }
+
+    pub(super) async fn activating(&self) -> Result<Option<Unsent>> {
+        let blocked = self.client.activation_gas().await?.filter(|&gas| blocks_activation(gas));
+        match blocked {
+            Some(_) if matches!(self.activation().await?, Activation::Active { .. }) => Ok(None),
+            Some(gas) => Err(Error::ActivationBlocked { gas }),
+            None => {
+                self.with_data_fee::<ProgramUpToDate>(&activateProgramCall { program: self.address }).await
+            }
         }
+    }
+
+    pub(super) async fn extending(&self) -> Result<Option<Unsent>> {
+        self.with_data_fee::<ProgramKeepaliveTooSoon>(&codehashKeepaliveCall { codehash: self.code_hash() })
+            .await
     }
 
     /// Whether calls get the cached price.
@@ -159,43 +147,29 @@ impl Program {
         }
         match self.client.send(ARB_WASM_CACHE, &cacheProgramCall { program: self.address }).await {
             // Nitro refuses by burning all gas, which is no revert.
-            Err(Error::Reverted(_) | Error::Rpc { .. }) => Ok(None),
+            Err(error) if error.is_failed_execution() => Ok(None),
+            Err(Error::Rpc { method, .. }) if method == "eth_estimateGas" => Ok(None),
             outcome => outcome.map(Some),
         }
     }
 
-    /// Learns the fee from the refusal of an unpaid rehearsal, and pays half as much again: the rest comes back.
-    async fn pay_data_fee<C: SolCall>(&self, call: &C) -> Result<Receipt> {
+    /// Learns the fee from the refusal of an unpaid rehearsal, and adds half as much again: the rest comes back.
+    /// There is nothing to send if the chain refuses with `Needless`.
+    async fn with_data_fee<Needless: SolError>(&self, call: &impl SolCall) -> Result<Option<Unsent>> {
         let fee = match self.client.simulate(self.client.address()?, ARB_WASM, call).await {
             Ok(_) => U256::ZERO,
+            Err(error) if error.refusal::<Needless>().is_some() => return Ok(None),
             Err(error) => error.refusal::<ProgramInsufficientValue>().ok_or(error)?.want,
         };
-        self.client.transact(Some(ARB_WASM), fee + fee / U256::from(2), call.abi_encode().into()).await
+        Ok(Some(Unsent { value: fee + fee / U256::from(2), ..Unsent::call(ARB_WASM, call) }))
     }
-}
 
-fn compress(wasm: &[u8]) -> Result<Vec<u8>, InputError> {
-    if wasm.len() > MAX_WASM_BYTES || sections(wasm).is_none() {
-        return Err(InputError(format!("a program must be a WASM module of at most {MAX_WASM_BYTES} bytes")));
-    }
-    let mut writer = brotli::CompressorWriter::new(STYLUS_PREFIX.to_vec(), 4096, 11, 22);
-    writer.write_all(wasm).expect("writing to memory cannot fail");
-    match writer.into_inner() {
-        code if code.len() <= MAX_CODE_BYTES => Ok(code),
-        code => Err(InputError(format!(
-            "the program compresses to {} bytes, and the limit is {MAX_CODE_BYTES}",
-            code.len()
-        ))),
-    }
-}
-
-/// The id and bytes of each section but the custom ones, or none if this is no module.
-fn sections(wasm: &[u8]) -> Option<Vec<(u8, &[u8])>> {
-    let mut sections = Vec::new();
-    for payload in wasmparser::Parser::new(0).parse_all(wasm) {
-        if let Some((id @ 1.., range)) = payload.ok()?.as_section() {
-            sections.push((id, wasm.get(range.start as usize..range.end as usize)?));
+    /// Someone else may do it first.
+    async fn send_unless<Needless: SolError>(&self, transaction: Option<Unsent>) -> Result<Option<Receipt>> {
+        let Some(transaction) = transaction else { return Ok(None) };
+        match self.client.send_unsent(&transaction).await {
+            Err(error) if error.refusal::<Needless>().is_some() => Ok(None),
+            outcome => outcome.map(Some),
         }
     }
-    Some(sections)
 }

@@ -50,6 +50,31 @@ impl Deployments {
         Store::open(client, self.get(client.chain_id())?.store).await
     }
 
+    /// Every deployment saved for a chain, the current one first and then from newer to older.
+    pub fn all(&self, chain_id: u64) -> Result<Vec<Deployment>> {
+        let record = self.read(chain_id)?;
+        Ok(record.current.into_iter().chain(record.earlier.into_iter().rev()).collect())
+    }
+
+    /// The saved store that made a group: the current one, or one that it replaced.
+    pub async fn store_of(&self, client: &Client, group: Address) -> Result<Store> {
+        let current = self.get(client.chain_id())?;
+        let mut first_refusal = None;
+        for deployment in self.all(client.chain_id())? {
+            let found = async { Store::open(client, deployment.store).await?.group(group).await };
+            match found.await {
+                // After a dev chain's reset, anyone's contract may be at an earlier store's address.
+                Ok(found) if deployment == current || found.store().deployment() == deployment => {
+                    return Ok(found.store().clone());
+                }
+                Ok(_) => {}
+                Err(error) if error.is_transient() => return Err(error),
+                Err(error) => first_refusal = first_refusal.or(Some(error)),
+            }
+        }
+        Err(first_refusal.unwrap_or(Error::UnknownGroup { address: group, store: current.store }))
+    }
+
     pub(super) fn read(&self, chain_id: u64) -> Result<Record> {
         #[derive(Deserialize)]
         struct Versioned {

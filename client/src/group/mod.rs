@@ -1,14 +1,23 @@
-//! One group: its owner, members, grants and guests. Checks and work have modules of their own.
+//! One group, and what it says about itself. Each thing that can be done with it has a module of its own.
 
+mod apply;
 mod check;
+mod grants;
+mod members;
+mod teams;
+mod timely;
 mod work;
 
-use alloy::{primitives::Address, signers::local::PrivateKeySigner, sol_types::SolCall};
+use alloy::{eips::BlockNumberOrTag, primitives::Address, sol_types::SolCall};
 use roster_contracts::{GroupType, interface::IUserGroup};
 use serde::{Serialize, Serializer};
 
-pub use self::work::{Verdict, Work, hash_file};
-use crate::{Client, Error, Invitation, Receipt, Resource, Result, Store};
+pub use self::{
+    check::Delegation,
+    teams::Team,
+    work::{Verdict, Work, hash_file},
+};
+use crate::{Client, Error, Result, Store};
 
 /// A group that a trusted [`Store`] made. Each change is one transaction from the client's account.
 ///
@@ -46,6 +55,17 @@ pub struct GroupInfo {
     pub member_count: u64,
 }
 
+/// The newest mark on a group's trail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct LastChange {
+    /// The block of the group's last event.
+    pub block: u64,
+    /// How many events it has logged.
+    pub event_count: u64,
+}
+
 fn as_number<S: Serializer>(group_type: &GroupType, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_u8(*group_type as u8)
 }
@@ -77,129 +97,75 @@ impl Group {
 
     /// Its name, type, owner and size.
     pub async fn info(&self) -> Result<GroupInfo> {
+        self.info_at(self.client().latest().await?).await
+    }
+
+    pub(crate) async fn info_at(&self, block: BlockNumberOrTag) -> Result<GroupInfo> {
         let (name, group_type, owner, pending_owner, member_count) = tokio::try_join!(
-            self.call(IUserGroup::nameCall {}),
-            self.group_type(),
-            self.call(IUserGroup::ownerCall {}),
-            self.call(IUserGroup::pendingOwnerCall {}),
-            self.call(IUserGroup::memberCountCall {}),
+            self.call_at(block, IUserGroup::nameCall {}),
+            self.call_at(block, IUserGroup::groupTypeCall {}),
+            self.call_at(block, IUserGroup::ownerCall {}),
+            self.call_at(block, IUserGroup::pendingOwnerCall {}),
+            self.call_at(block, IUserGroup::memberCountCall {}),
         )?;
         let pending_owner = Some(pending_owner).filter(|nominee| !nominee.is_zero());
-        let member_count = member_count.saturating_to();
+        let (group_type, member_count) = (type_numbered(group_type)?, member_count.saturating_to());
         Ok(GroupInfo { address: self.address, name, group_type, owner, pending_owner, member_count })
     }
 
     /// Its type.
     pub async fn group_type(&self) -> Result<GroupType> {
-        let number = self.call(IUserGroup::groupTypeCall {}).await?;
-        GroupType::from_u8(number)
-            .ok_or_else(|| Error::bad_answer("eth_call", format!("there is no group type {number}")))
+        type_numbered(self.call(IUserGroup::groupTypeCall {}).await?)
     }
 
-    /// Every member. Guests are not members.
-    pub async fn members(&self) -> Result<Vec<Address>> {
-        self.client().all_pages(self.address, |offset, limit| IUserGroup::membersCall { offset, limit }).await
+    /// The version of its contract, which never changes.
+    pub async fn version(&self) -> Result<u32> {
+        self.store.version_of(self.store.deployment().group_implementation).await
     }
 
-    /// Nominates the next owner; none withdraws the nomination.
-    pub async fn transfer_ownership(&self, nominee: Option<Address>) -> Result<Receipt> {
-        self.send(IUserGroup::transferOwnershipCall { newOwner: nominee.unwrap_or_default() }).await
+    /// Fails with [`Error::NeedsVersion2`] on a version 1 group. `what` names what that lacks, such as "teams".
+    pub async fn require_version_2(&self, what: &str) -> Result<()> {
+        if self.version().await? >= 2 {
+            return Ok(());
+        }
+        Err(Error::NeedsVersion2 { group: self.address, what: what.to_owned() })
     }
 
-    /// Takes the group over, as its nominee.
-    pub async fn accept_ownership(&self) -> Result<Receipt> {
-        self.send(IUserGroup::acceptOwnershipCall {}).await
+    /// The newest mark on its trail.
+    pub async fn last_change(&self) -> Result<LastChange> {
+        self.last_change_in(self.client().latest().await?).await
     }
 
-    /// Adds those who are not members yet. For more than a few hundred, see [`sheet`](crate::sheet).
-    pub async fn add_members(&self, accounts: &[Address]) -> Result<Receipt> {
-        self.send(IUserGroup::addMembersCall { accounts: accounts.to_vec() }).await
+    /// The newest mark on its trail by the end of a block.
+    pub async fn last_change_at(&self, block: u64) -> Result<LastChange> {
+        self.last_change_in(block.into()).await
     }
 
-    /// Removes members, which ends their grants and their guests' rights for good.
-    pub async fn remove_members(&self, accounts: &[Address]) -> Result<Receipt> {
-        self.send(IUserGroup::removeMembersCall { accounts: accounts.to_vec() }).await
+    /// [`last_change`](Self::last_change) in one request, which a node that is behind may answer.
+    pub async fn poll_last_change(&self) -> Result<LastChange> {
+        self.last_change_in(BlockNumberOrTag::Latest).await
     }
 
-    /// Ends the client's own membership.
-    pub async fn leave(&self) -> Result<Receipt> {
-        self.send(IUserGroup::leaveCall {}).await
-    }
-
-    /// Replaces each member's grant on the path. No rights clears it.
-    pub async fn grant(
-        &self,
-        members: &[Address],
-        path: &Resource,
-        rights: u32,
-        expires_at: u64,
-    ) -> Result<Receipt> {
-        let accounts = members.to_vec();
-        self.send(IUserGroup::setRightsCall {
-            accounts,
-            resource: path.to_string(),
-            rights,
-            expiresAt: expires_at,
-        })
-        .await
-    }
-
-    /// Replaces an anonymous group's shared grant on the path. No rights clears it.
-    pub async fn grant_shared(&self, path: &Resource, rights: u32, expires_at: u64) -> Result<Receipt> {
-        self.send(IUserGroup::setSharedRightsCall {
-            resource: path.to_string(),
-            rights,
-            expiresAt: expires_at,
-        })
-        .await
-    }
-
-    /// The rights and expiry of the grant on that very path, even an expired one; without a member, the shared grant.
-    pub async fn grant_of(&self, member: Option<Address>, path: &Resource) -> Result<(u32, u64)> {
-        let account = member.unwrap_or_default();
-        let grant = self.call(IUserGroup::grantOfCall { account, resource: path.to_string() }).await?;
-        Ok((grant.rights, grant.expiresAt))
-    }
-
-    /// Lends some of the client's own rights to a guest.
-    pub async fn delegate(
-        &self,
-        guest: Address,
-        path: &Resource,
-        rights: u32,
-        expires_at: u64,
-    ) -> Result<Receipt> {
-        let resource = path.to_string();
-        self.send(IUserGroup::delegateCall { temporary: guest, resource, rights, expiresAt: expires_at })
-            .await
-    }
-
-    /// Makes a fresh temporary account and delegates to it. The invitation holds the only copy of its key.
-    pub async fn invite(
-        &self,
-        path: &Resource,
-        rights: u32,
-        expires_at: u64,
-    ) -> Result<(Invitation, Receipt)> {
-        let key = PrivateKeySigner::random();
-        let receipt = self.delegate(key.address(), path, rights, expires_at).await?;
-        Ok((Invitation::new(self.client().chain_id(), self.address, key), receipt))
-    }
-
-    /// Ends a guest's delegation, if it is live.
-    pub async fn revoke_guest(&self, guest: Address) -> Result<Receipt> {
-        self.send(IUserGroup::revokeDelegationCall { temporary: guest }).await
+    async fn last_change_in(&self, block: BlockNumberOrTag) -> Result<LastChange> {
+        self.require_version_2("the trail of events").await?;
+        let (block, event_count) = self.call_at(block, IUserGroup::lastChangeCall {}).await?.into();
+        Ok(LastChange { block, event_count })
     }
 
     async fn call<C: SolCall>(&self, call: C) -> Result<C::Return> {
         self.client().call(self.address, &call).await
     }
 
-    pub(crate) async fn call_at<C: SolCall>(&self, block: u64, call: C) -> Result<C::Return> {
+    pub(crate) async fn call_at<C: SolCall>(
+        &self,
+        block: impl Into<BlockNumberOrTag>,
+        call: C,
+    ) -> Result<C::Return> {
         self.client().call_at(block, self.address, &call).await
     }
+}
 
-    async fn send<C: SolCall>(&self, call: C) -> Result<Receipt> {
-        self.client().send(self.address, &call).await
-    }
+fn type_numbered(number: u8) -> Result<GroupType> {
+    GroupType::from_u8(number)
+        .ok_or_else(|| Error::bad_answer("eth_call", format!("there is no group type {number}")))
 }

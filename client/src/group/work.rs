@@ -8,7 +8,7 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use super::Group;
-use crate::{Error, Receipt, Resource, Result, rights};
+use crate::{Change, Error, Receipt, Resource, Result, rights};
 
 /// One operation on one resource.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,13 +68,7 @@ impl Group {
     /// # Ok(()) }
     /// ```
     pub async fn record(&self, work: &Work) -> Result<Receipt> {
-        self.send(IUserGroup::recordWorkCall {
-            resource: work.resource.to_string(),
-            operation: work.operation,
-            contentHash: work.content_hash,
-            previousHash: work.previous_hash,
-        })
-        .await
+        self.apply(&[Change::Record(work.clone())]).await
     }
 
     /// The hash of the last write to the path; zero for none.

@@ -1,4 +1,4 @@
-//! The links behind QR codes, version 1, as docs/links.md defines them.
+//! The links behind QR codes, version 1, as docs/workspace-api.md defines them.
 
 use std::str::FromStr;
 
@@ -6,7 +6,7 @@ use alloy::{primitives::Address, signers::local::PrivateKeySigner};
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use roster_contracts::{interface::Session, path, text};
 
-use super::ApprovalRequest;
+use super::{ApprovalRequest, BatchLink, answer::site_of};
 
 const MAX_FRAGMENT_BYTES: usize = 4096;
 const MAX_URL_BYTES: usize = 1024;
@@ -51,6 +51,20 @@ pub enum Link {
     Approval(ApprovalRequest),
     /// An invitation for a guest.
     Invitation(Invitation),
+    /// Where to fetch a batch to approve.
+    Batch(BatchLink),
+}
+
+impl BatchLink {
+    /// The link that opens this in the authenticator at a URL.
+    pub fn link(&self, authenticator_url: &str) -> Result<String, LinkError> {
+        let (chain_id, origin) = (self.chain_id.to_be_bytes(), with_length(&self.origin)?);
+        write(
+            authenticator_url,
+            "b1",
+            &[&chain_id, self.session_auth.as_slice(), self.id.as_slice(), &origin],
+        )
+    }
 }
 
 impl ApprovalRequest {
@@ -110,7 +124,7 @@ impl FromStr for Link {
     fn from_str(link: &str) -> Result<Self, LinkError> {
         let fragment = link.split_once('#').map_or(link, |(_, fragment)| fragment).trim();
         let (tag, payload) = fragment.split_once('.').ok_or(LinkError::NotALink)?;
-        let version = tag.strip_prefix(['a', 'i']).ok_or(LinkError::NotALink)?;
+        let version = tag.strip_prefix(['a', 'b', 'i', 'j']).ok_or(LinkError::NotALink)?;
         if !(1..=9).contains(&version.len()) || !version.bytes().all(|digit| digit.is_ascii_digit()) {
             return Err(LinkError::NotALink);
         }
@@ -121,10 +135,11 @@ impl FromStr for Link {
         let bytes =
             URL_SAFE_NO_PAD.decode(payload).map_err(|_| LinkError::Invalid("it was changed in copying"))?;
         let mut fields = Fields(&bytes);
-        let link = if tag == "a1" {
-            Self::Approval(fields.approval()?)
-        } else {
-            Self::Invitation(fields.invitation()?)
+        let link = match tag {
+            "a1" => Self::Approval(fields.approval()?),
+            "b1" => Self::Batch(fields.batch()?),
+            "i1" => Self::Invitation(fields.invitation()?),
+            _ => return Err(LinkError::OtherKind("for joining a workspace; open it in the authenticator")),
         };
         require(fields.0.is_empty(), "it has bytes after its end")?;
         Ok(link)
@@ -138,6 +153,7 @@ impl FromStr for ApprovalRequest {
         match link.parse()? {
             Link::Approval(request) => Ok(request),
             Link::Invitation(_) => Err(LinkError::OtherKind("an invitation, not a request for approval")),
+            Link::Batch(_) => Err(LinkError::OtherKind("a batch's, not a single operation's")),
         }
     }
 }
@@ -148,7 +164,18 @@ impl FromStr for Invitation {
     fn from_str(link: &str) -> Result<Self, LinkError> {
         match link.parse()? {
             Link::Invitation(invitation) => Ok(invitation),
-            Link::Approval(_) => Err(LinkError::OtherKind("a request for approval, not an invitation")),
+            _ => Err(LinkError::OtherKind("a request for approval, not an invitation")),
+        }
+    }
+}
+
+impl FromStr for BatchLink {
+    type Err = LinkError;
+
+    fn from_str(link: &str) -> Result<Self, LinkError> {
+        match link.parse()? {
+            Link::Batch(batch) => Ok(batch),
+            _ => Err(LinkError::OtherKind("not a batch's")),
         }
     }
 }
@@ -183,6 +210,14 @@ impl Fields<'_> {
         )?;
         require(path::check(session.resource.as_bytes()).is_ok(), "its path is not in canonical form")?;
         Ok(ApprovalRequest { chain_id, session_auth, session })
+    }
+
+    fn batch(&mut self) -> Result<BatchLink, LinkError> {
+        let (chain_id, session_auth) = (u64::from_be_bytes(self.take()?), self.take()?.into());
+        let (id, origin) = (self.take()?.into(), self.text()?);
+        let is_site = text::is_origin(origin.as_bytes()) && site_of(&origin).is_some();
+        require(is_site, "its origin is no site to fetch the batch from")?;
+        Ok(BatchLink { chain_id, session_auth, id, origin })
     }
 
     fn invitation(&mut self) -> Result<Invitation, LinkError> {

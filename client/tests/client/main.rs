@@ -5,5 +5,6 @@ mod present;
 mod provider;
 mod sending;
 mod sessions;
+mod spawning;
 mod vectors;
 mod world;

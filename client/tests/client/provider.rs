@@ -20,6 +20,8 @@ pub(crate) enum Then {
     Edit(fn(&mut Value)),
     /// Pass it on, and lose the answer.
     Drop,
+    /// Give this result, and pass nothing on.
+    Answer(Value),
     Error(Value),
     Status(u16),
 }
@@ -51,6 +53,9 @@ pub(crate) async fn through(
             Then::Drop => {
                 forward().await;
                 StatusCode::BAD_GATEWAY.into_response()
+            }
+            Then::Answer(result) => {
+                Json(json!({ "jsonrpc": "2.0", "id": request["id"], "result": result })).into_response()
             }
             Then::Error(error) => {
                 Json(json!({ "jsonrpc": "2.0", "id": request["id"], "error": error })).into_response()

@@ -1,0 +1,164 @@
+//! From signed bytes to a receipt.
+//!
+//! The same bytes can take effect only once, so they are offered again and again. The work is signed anew only when
+//! these bytes can never be mined: no node has them, or the chain shows that another transaction took their nonce.
+
+use std::time::{Duration, Instant};
+
+use alloy::primitives::{Address, B256, Bytes, U64};
+use serde::{Deserialize, de::IgnoredAny};
+use serde_json::json;
+use tokio::sync::MutexGuard;
+
+use super::{
+    Client, Receipt,
+    rpc::Failure,
+    trouble::{Trouble, mentions},
+};
+use crate::{Error, Result};
+
+/// After this many offers in a row with no sign of a node, the outcome is left unknown.
+const SILENT_OFFERS: u32 = 7;
+const FIRST_OFFER_PAUSE: Duration = Duration::from_millis(250);
+const LONGEST_OFFER_PAUSE: Duration = Duration::from_secs(4);
+const LONGEST_LOOK_PAUSE: Duration = Duration::from_millis(500);
+
+pub(super) struct Signed {
+    pub(super) from: Address,
+    pub(super) nonce: u64,
+    /// A block that was made before the signature.
+    pub(super) after_block: u64,
+    pub(super) hash: B256,
+    pub(super) raw: Bytes,
+}
+
+pub(super) enum Fate {
+    Mined(Receipt),
+    /// These bytes will never be mined, for this reason, but others may.
+    Void(Error),
+}
+
+/// What a node made of the bytes.
+enum Offer {
+    Taken,
+    /// By these bytes or by others: a provider that retries by itself refuses its own second copy.
+    NonceUsed(Error),
+    Unknown,
+    /// It did not take them.
+    Refused(Failure),
+}
+
+impl Client {
+    pub(super) async fn deliver(&self, signed: &Signed, turn: MutexGuard<'_, ()>) -> Result<Fate> {
+        let (started, mut turn) = (Instant::now(), Some(turn));
+        let (mut may_be_out, mut silent_offers, mut pause) = (false, 0, FIRST_OFFER_PAUSE);
+        loop {
+            let offer = self.offer(signed).await;
+            let is_silent = match &offer {
+                Offer::Refused(failure) => !matches!(failure.trouble, Trouble::Limited(_)),
+                other => matches!(other, Offer::Unknown),
+            };
+            silent_offers = if is_silent { silent_offers + 1 } else { 0 };
+            let is_last = silent_offers == SILENT_OFFERS || started.elapsed() + pause > self.patience;
+            match offer {
+                Offer::Refused(Failure { error, trouble }) if !may_be_out => match trouble {
+                    _ if says(&error, &["less than block base fee"]) => return Ok(Fate::Void(error)),
+                    Trouble::Limited(_) | Trouble::NotSent if !is_last => tokio::time::sleep(pause).await,
+                    _ => return Err(error),
+                },
+                offer => {
+                    may_be_out = true;
+                    match offer {
+                        Offer::Taken => drop(turn.take()),
+                        Offer::NonceUsed(error) if self.is_displaced(signed).await.unwrap_or(false) => {
+                            return Ok(Fate::Void(error));
+                        }
+                        _ => {}
+                    }
+                    if let Some(receipt) = self.look_for(signed.hash, pause).await {
+                        return Ok(Fate::Mined(receipt));
+                    }
+                    if is_last {
+                        return Err(Error::Unconfirmed { hash: signed.hash });
+                    }
+                }
+            }
+            pause = (pause * 2).min(LONGEST_OFFER_PAUSE);
+        }
+    }
+
+    async fn offer(&self, signed: &Signed) -> Offer {
+        let Err(failure) =
+            self.rpc.attempt::<IgnoredAny>("eth_sendRawTransaction", &json!([signed.raw])).await
+        else {
+            return Offer::Taken;
+        };
+        match failure.trouble {
+            _ if says(&failure.error, &["already known", "known transaction", "already imported"]) => {
+                Offer::Taken
+            }
+            _ if says(
+                &failure.error,
+                &["nonce too low", "nonce is too low", "nonce has already been used"],
+            ) =>
+            {
+                Offer::NonceUsed(failure.error)
+            }
+            // "nonce too high" is among these: the transaction before ours is being sent again.
+            Trouble::Passing | Trouble::Slow | Trouble::Unclear => Offer::Unknown,
+            Trouble::Limited(_) | Trouble::NotSent | Trouble::Lasting => Offer::Refused(failure),
+        }
+    }
+
+    /// Asks for the receipt for a while. No failure here says anything about the transaction.
+    async fn look_for(&self, hash: B256, patience: Duration) -> Option<Receipt> {
+        let (started, mut pause) = (Instant::now(), Duration::from_millis(20));
+        loop {
+            let answer =
+                self.request_once::<Option<Receipt>>("eth_getTransactionReceipt", json!([hash])).await;
+            let receipt = answer.ok().flatten().filter(|receipt| receipt.hash == hash);
+            if receipt.is_some() || started.elapsed() >= patience {
+                return receipt;
+            }
+            tokio::time::sleep(pause).await;
+            pause = (pause * 2).max(patience / 8).min(LONGEST_LOOK_PAUSE);
+        }
+    }
+
+    /// Whether the chain shows that another transaction took the nonce. A missing receipt shows nothing, since the
+    /// node that was asked may be behind.
+    async fn is_displaced(&self, signed: &Signed) -> Result<bool> {
+        #[derive(Deserialize)]
+        struct Block {
+            transactions: Vec<Transaction>,
+        }
+        #[derive(Deserialize)]
+        struct Transaction {
+            hash: B256,
+            from: Address,
+            nonce: Option<U64>,
+        }
+
+        let &Signed { from, nonce, hash, after_block: mut free, .. } = signed;
+        if self.count_at(from, free).await? > nonce {
+            return Ok(true);
+        }
+        let mut used = self.head().await?.number;
+        if used <= free || self.count_at(from, used).await? <= nonce {
+            return Ok(false);
+        }
+        while used - free > 1 {
+            let middle = free.midpoint(used);
+            if self.count_at(from, middle).await? > nonce { used = middle } else { free = middle }
+        }
+        let block: Option<Block> =
+            self.request("eth_getBlockByNumber", json!([U64::from(used), true])).await?;
+        let mut transactions = block.into_iter().flat_map(|block| block.transactions);
+        Ok(transactions
+            .any(|other| other.from == from && other.nonce == Some(U64::from(nonce)) && other.hash != hash))
+    }
+}
+
+fn says(error: &Error, phrases: &[&str]) -> bool {
+    matches!(error, Error::Rpc { message, .. } if mentions(message, phrases))
+}

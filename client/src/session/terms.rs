@@ -1,0 +1,30 @@
+//! What sessions and batches have in common, so that one piece of code judges and relays both.
+
+use alloy::primitives::{Address, B256, Bytes};
+
+use crate::Unsent;
+
+pub(super) struct Terms {
+    pub(super) chain_id: u64,
+    pub(super) session_auth: Address,
+    pub(super) group: Address,
+    pub(super) account: Address,
+    pub(super) requester: Address,
+    pub(super) expires_at: u64,
+}
+
+pub(super) trait Request: Sync {
+    fn terms(&self) -> Terms;
+
+    /// What `signer` signs.
+    fn digest_for(&self, signer: Address) -> B256;
+
+    /// The transaction that approves it.
+    fn approval(&self, signer: Address, signature: Bytes) -> Unsent;
+
+    /// The calls that it holds, if it is a batch.
+    fn calls(&self) -> Vec<Bytes>;
+
+    /// What SessionAuth asks of the group once the signature is good.
+    fn effect(&self, signer: Address, calls: Vec<Bytes>) -> Bytes;
+}
