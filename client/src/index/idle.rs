@@ -100,7 +100,7 @@ impl Index {
         };
         let is_unchanged =
             Mark { block, logs } == last.stored.mark && seen_hash == last.hash && number > last.block;
-        if !is_unchanged {
+        if !is_unchanged || !self.group.client().is_fresh(number, time) {
             return Ok(None);
         }
         *last = Sight { block: number - 1, hash: parent_hash, since: Instant::now(), ..*last };

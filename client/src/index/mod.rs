@@ -100,7 +100,7 @@ struct Status {
 impl Index {
     /// Opens or creates the index in a file.
     pub async fn open(path: impl AsRef<Path>, group: &Group) -> Result<Self> {
-        let (group_type, version) = tokio::try_join!(group.group_type(), version_of(group))?;
+        let (group_type, version) = tokio::try_join!(group.group_type(), group.version())?;
         let db = schema::open(path.as_ref(), group.client().chain_id(), group.address())?;
         let status = Mutex::new(Status { progress: None, is_short: pages::are_waiting(&db)? });
         let shared =
@@ -212,12 +212,4 @@ impl Index {
 /// A panic elsewhere leaves both the file and the cache whole, so a poisoned lock is as good as any.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-async fn version_of(group: &Group) -> Result<u32> {
-    use roster_contracts::interface::{IRosterErrors::UnknownMethod, IUserGroup::versionCall};
-    match group.client().call(group.address(), &versionCall {}).await {
-        Err(error) if error.refusal::<UnknownMethod>().is_some() => Ok(1),
-        outcome => outcome,
-    }
 }

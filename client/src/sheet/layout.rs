@@ -1,19 +1,15 @@
 //! Finds the table in a file: its separator, its header and which column is which.
 
-use super::EVERYONE;
-use crate::{InputError, text::is_unprintable};
+use super::header::{self, Column};
+use crate::{
+    InputError,
+    address::{EVERYONE, TeamName},
+    text::is_unprintable,
+};
 
 const SEPARATORS: [u8; 4] = *b",;\t|";
 /// How far down the header may be, under titles and notes.
 const SEARCHED_RECORDS: usize = 50;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Column {
-    Address,
-    Path,
-    Rights,
-    Expiry,
-}
 
 pub(super) struct Record {
     pub(super) line: u64,
@@ -32,20 +28,9 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn find(text: &str) -> Result<Self, InputError> {
-        let candidates = SEPARATORS.iter().rev().filter_map(|&separator| {
-            records(text, separator)
-                .take(SEARCHED_RECORDS)
-                .find_map(|record| Self::beginning_at(record, separator))
-        });
-        // The right separator finds the table soonest, and splits it into the most columns that we know.
-        let best =
-            candidates.max_by_key(|(line, known_columns, _)| (std::cmp::Reverse(*line), *known_columns));
-        let (line, _, layout) = best.ok_or_else(|| {
-            InputError(
-                "the file has no address column; begin it with the header address,path,rights,expiry"
-                    .to_owned(),
-            )
-        })?;
+        // A title may begin with "Team:", so a team's row marks the table only where nothing else does.
+        let found = Self::search(text, is_holder).or_else(|| Self::search(text, TeamName::is_marked));
+        let (line, mut layout) = found.ok_or_else(|| no_table(text))?;
         for (index, column) in layout.columns.iter().enumerate().filter(|(_, column)| column.is_some()) {
             if let Some(earlier) = layout.columns[..index].iter().position(|other| other == column) {
                 let (one, other) = (&layout.header[earlier], &layout.header[index]);
@@ -54,16 +39,51 @@ impl Layout {
                 return Err(InputError::about(one, problem));
             }
         }
+        layout.take_loose_headers(text);
         Ok(layout)
     }
 
-    fn beginning_at(Record { line, cells }: Record, separator: u8) -> Option<(u64, usize, Self)> {
-        let mut columns: Vec<_> = cells.iter().map(|cell| column_named(cell)).collect();
-        // Beside a column of addresses, one headed "member" holds names.
-        if !columns.contains(&Some(Column::Address))
-            && let Some(index) = cells.iter().position(|cell| cell.eq_ignore_ascii_case("member"))
-        {
-            columns[index] = Some(Column::Address);
+    fn search(text: &str, begins_row: fn(&str) -> bool) -> Option<(u64, Self)> {
+        let candidates = SEPARATORS.iter().rev().filter_map(|&separator| {
+            records(text, separator)
+                .take(SEARCHED_RECORDS)
+                .find_map(|record| Self::beginning_at(record, separator, begins_row))
+        });
+        // The right separator finds the table soonest, and splits it into the most columns that we know.
+        let best =
+            candidates.max_by_key(|(line, known_columns, _)| (std::cmp::Reverse(*line), *known_columns));
+        best.map(|(line, _, layout)| (line, layout))
+    }
+
+    fn take_loose_headers(&mut self, text: &str) {
+        let unread = self.header.iter().enumerate().filter(|&(index, _)| self.columns[index].is_none());
+        let loose: Vec<_> =
+            unread.filter_map(|(index, name)| Some((index, header::loosely_named(name)?.0))).collect();
+        let is_a_teams = |record: Record| {
+            record.line >= self.first_line && TeamName::is_marked(self.cell(&record, Column::Address))
+        };
+        if !loose.is_empty() && records(text, self.separator).any(is_a_teams) {
+            for (index, column) in loose {
+                self.columns[index] = Some(column).filter(|&column| !self.has(column));
+            }
+        }
+    }
+
+    fn beginning_at(
+        Record { line, cells }: Record,
+        separator: u8,
+        begins_row: fn(&str) -> bool,
+    ) -> Option<(u64, usize, Self)> {
+        let mut columns: Vec<_> = cells.iter().map(|cell| header::named(cell)).collect();
+        if !columns.contains(&Some(Column::Address)) {
+            // "Holder address" beside "Holder" holds the addresses. Two that are alike are reported as a clash.
+            let is_plain = |cell: &str| matches!(header::name_of(cell).as_str(), "member" | "holder");
+            let has_better = cells.iter().any(|cell| header::may_be_address(cell) && !is_plain(cell));
+            for (column, cell) in columns.iter_mut().zip(&cells) {
+                if header::may_be_address(cell) && is_plain(cell) != has_better {
+                    *column = Some(Column::Address);
+                }
+            }
         }
         // A row of data may have a path such as /account.
         let is_data = cells.iter().any(|cell| is_holder(cell) || cell.starts_with(['/', '\\']));
@@ -74,7 +94,7 @@ impl Layout {
         // Without a header every row is data, so that a bad first row is reported and not taken for a title.
         let columns = [Column::Address, Column::Path, Column::Rights, Column::Expiry].map(Some).to_vec();
         let layout = Self { separator, first_line: 1, header: Vec::new(), columns };
-        is_holder(cells.first()?).then_some((line, cells.len(), layout))
+        begins_row(cells.first()?).then_some((line, cells.len(), layout))
     }
 
     /// The headers of the columns that mean nothing to us.
@@ -93,27 +113,26 @@ impl Layout {
     }
 }
 
-/// A header without its case, its punctuation and any remark in brackets.
-pub(super) fn name_of(header: &str) -> String {
-    let before_remark = header.split('(').next().unwrap_or_default();
-    before_remark.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect()
-}
-
-fn column_named(header: &str) -> Option<Column> {
-    let name = name_of(header);
-    match name.as_str() {
-        "address" | "addresses" | "account" | "wallet" | "walletaddress" | "memberaddress"
-        | "accountaddress" | "ethaddress" | "ethereumaddress" => Some(Column::Address),
-        "path" | "paths" | "resource" | "folder" | "filepath" | "folderpath" => Some(Column::Path),
-        "rights" | "right" | "permission" | "permissions" | "access" | "accessrights" => Some(Column::Rights),
-        "until" | "validuntil" | "enddate" => Some(Column::Expiry),
-        _ if name.starts_with("expir") => Some(Column::Expiry),
-        _ => None,
+fn no_table(text: &str) -> InputError {
+    let advice = "begin it with the header address,path,rights,expiry";
+    let widest = SEPARATORS.iter().filter_map(|&separator| records(text, separator).next());
+    match widest.max_by_key(|first| first.cells.len()) {
+        Some(Record { line, cells }) => InputError::about(
+            &cells.join(", "),
+            format_args!(
+                "in line {line} is no header that is known, so the file has no address column; {advice}"
+            ),
+        ),
+        None => InputError(format!("the file has no address column; {advice}")),
     }
 }
 
 fn is_holder(cell: &str) -> bool {
-    let digits = cell.trim_start_matches(['"', '\'', '=']).trim_start_matches("0x").trim_start_matches("0X");
+    let is_chain = |mark: &str| !mark.contains([' ', ',', ';', '\t', '|']);
+    let unmarked =
+        cell.split_once(":0x").filter(|(mark, _)| is_chain(mark)).map_or(cell, |(_, digits)| digits);
+    let digits =
+        unmarked.trim_start_matches(['"', '\'', '=']).trim_start_matches("0x").trim_start_matches("0X");
     digits.bytes().take_while(u8::is_ascii_hexdigit).count() >= 30 || cell.eq_ignore_ascii_case(EVERYONE)
 }
 

@@ -1,4 +1,4 @@
-//! Members and grants from a spreadsheet's CSV, and reports back into one.
+//! Members, teams and grants from a spreadsheet's CSV, and reports back into one.
 //!
 //! A [`Sheet`] is a file's rows. Held against the group it gives a [`Plan`], or every row that is wrong. The plan holds
 //! only what is still missing, so an import that was cut short converges when it is planned and applied again.
@@ -16,18 +16,20 @@
 //! ```
 
 mod decode;
+mod describe;
+mod difference;
 mod formula;
+mod header;
 mod layout;
 mod plan;
 mod read;
+mod row;
 mod unread;
+mod wanted;
 mod write;
 
 pub use self::{
-    plan::{Plan, PlannedGrant},
+    plan::{Plan, PlannedGrant, PlannedMembers, PlannedTeam, PlannedTeamGrant},
     read::{BadRow, MAX_BYTES, ReadOptions, Sheet},
     write::{CsvWriter, export},
 };
-
-/// Stands in the address column for all members of an anonymous group.
-const EVERYONE: &str = "everyone";

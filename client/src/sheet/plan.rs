@@ -1,29 +1,46 @@
 //! What a sheet would change in a group, and the transactions that change it.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use alloy::primitives::Address;
+use alloy::{
+    primitives::{Address, Bytes},
+    sol_types::SolCall,
+};
+use roster_contracts::interface::IUserGroup::multicallCall;
 use serde::Serialize;
 
-use super::{BadRow, EVERYONE, Sheet, read::Row};
-use crate::{
-    Error, Group, GroupType, NEVER, Receipt, Resource, Result, group_type_name,
-    index::{Grant, GroupState},
-    time::{self, When},
-};
+use crate::{Change, Group, Receipt, Resource, Result, split};
 
 /// At about 47,000 gas each, this many take under a third of the 32 million that a transaction may use.
-const ACCOUNTS_PER_TRANSACTION: usize = 200;
+pub(super) const ACCOUNTS_PER_CALL: usize = 200;
 
-/// What a group lacks of a sheet. An import adds and replaces; it removes no member.
+/// How a group differs from a sheet. As text it is one line for each change.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Plan {
     /// Those to add.
     pub new_members: Vec<Address>,
-    /// The grants to set, one transaction each.
+    /// The members' grants to set or clear, or an anonymous group's shared ones.
     pub grants: Vec<PlannedGrant>,
+    /// Those to remove.
+    pub removed_members: Vec<Address>,
+    /// Those to make admins.
+    pub new_admins: Vec<Address>,
+    /// Those who are to be admins no longer.
+    pub removed_admins: Vec<Address>,
+    /// The teams to create, at first without leads.
+    pub new_teams: Vec<PlannedTeam>,
+    /// The teams whose leads change.
+    pub leads: Vec<PlannedTeam>,
+    /// Those to put in each team.
+    pub added_to_teams: Vec<PlannedMembers>,
+    /// Those to take off each team.
+    pub removed_from_teams: Vec<PlannedMembers>,
+    /// The teams' grants to set or clear.
+    pub team_grants: Vec<PlannedTeamGrant>,
+    #[serde(skip)]
+    pub(super) team_names: Vec<String>,
+    #[serde(skip)]
+    pub(super) has_batches: bool,
 }
 
 /// The same grant for several members.
@@ -41,105 +58,169 @@ pub struct PlannedGrant {
     pub expires_at: u64,
 }
 
-impl Sheet {
-    /// What is left to do, or [`Error::BadRows`] with every row that is wrong.
-    pub fn plan(&self, state: &GroupState, now: u64) -> Result<Plan> {
-        let mut bad_rows = self.bad_rows.clone();
-        let mut first_mention = BTreeMap::new();
-        let mut missing: BTreeMap<_, BTreeSet<Address>> = BTreeMap::new();
-        for row in &self.rows {
-            let Some((path, rights, expiry)) = &row.grant else { continue };
-            let first: &Row = first_mention.entry((row.account, path)).or_insert(row);
-            let problem = if first.grant == row.grant {
-                unfit(row.account, *expiry, state.group_type(), now)
-            } else {
-                Some(format!(
-                    "line {} gives the same address other rights or another expiry on {path}",
-                    first.line
-                ))
-            };
-            if let Some(problem) = problem {
-                bad_rows.push(BadRow { line: row.line, problem });
-            } else if !is_in_place(state.grant(row.account.unwrap_or_default(), path, now), *rights, *expiry)
-            {
-                missing.entry((path, *rights, expiry.after(now))).or_default().extend(row.account);
-            }
-        }
-        if !bad_rows.is_empty() {
-            bad_rows.sort_by_key(|row| row.line);
-            return Err(Error::BadRows(bad_rows));
-        }
-
-        let mut grants = Vec::new();
-        for ((path, rights, expires_at), accounts) in missing {
-            let grant = |accounts: &[Address]| PlannedGrant {
-                accounts: accounts.to_vec(),
-                path: path.clone(),
-                rights,
-                expires_at,
-            };
-            match Vec::from_iter(accounts) {
-                shared if shared.is_empty() => grants.push(grant(&[])),
-                accounts => grants.extend(accounts.chunks(ACCOUNTS_PER_TRANSACTION).map(grant)),
-            }
-        }
-        let listed: BTreeSet<_> = self.rows.iter().filter_map(|row| row.account).collect();
-        Ok(Plan {
-            new_members: listed.into_iter().filter(|&account| !state.is_member(account)).collect(),
-            grants,
-        })
-    }
+/// A team as it is to be.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct PlannedTeam {
+    /// Its number.
+    pub team: u8,
+    /// Its name.
+    pub name: String,
+    /// The team that leads it; 0 for none.
+    pub leads: u8,
 }
 
-/// Why the contract would refuse a grant.
-fn unfit(account: Option<Address>, expiry: When, group_type: GroupType, now: u64) -> Option<String> {
-    let advice = match (group_type, account) {
-        (GroupType::Public, _) => {
-            "every member holds every right: leave the path and rights empty".to_owned()
-        }
-        (GroupType::Anonymous, Some(_)) => {
-            format!("all members share its grants: put them in rows for {EVERYONE}")
-        }
-        (GroupType::OwnerDefined | GroupType::UserDefined, None) => "each grant needs an address".to_owned(),
-        _ => {
-            let expires_at = expiry.after(now);
-            return (expires_at != NEVER && expires_at <= now)
-                .then(|| format!("the expiry {} is past", time::format(expires_at)));
-        }
-    };
-    Some(format!("the group is {}, so {advice}", group_type_name(group_type)))
+/// Some members of a team.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct PlannedMembers {
+    /// The team's number.
+    pub team: u8,
+    /// Its name.
+    pub name: String,
+    /// The members.
+    pub accounts: Vec<Address>,
 }
 
-fn is_in_place(live: Option<&Grant>, rights: u32, expiry: When) -> bool {
-    let Some(live) = live else { return rights == 0 };
-    live.rights == rights
-        && match expiry {
-            // An earlier run counted the span from its own start, a little before it made this grant.
-            When::Span(span) => {
-                live.expires_at != NEVER
-                    && (live.expires_at - live.granted_at).abs_diff(span) <= (span / 10).min(3_600)
-            }
-            fixed => live.expires_at == fixed.after(0),
-        }
+/// A grant to a team.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct PlannedTeamGrant {
+    /// The team's number; 0 is every member.
+    pub team: u8,
+    /// Its name; `everyone` for team 0.
+    pub name: String,
+    /// The path.
+    pub path: Resource,
+    /// The rights; 0 clears the grant.
+    pub rights: u32,
+    /// When it ends; 0 for never.
+    pub expires_at: u64,
 }
 
 impl Plan {
-    /// How many transactions it takes.
-    pub fn transactions(&self) -> usize {
-        self.new_members.len().div_ceil(ACCOUNTS_PER_TRANSACTION) + self.grants.len()
+    pub(super) fn nothing(version: u32, team_names: Vec<String>) -> Self {
+        Self {
+            new_members: Vec::new(),
+            grants: Vec::new(),
+            removed_members: Vec::new(),
+            new_admins: Vec::new(),
+            removed_admins: Vec::new(),
+            new_teams: Vec::new(),
+            leads: Vec::new(),
+            added_to_teams: Vec::new(),
+            removed_from_teams: Vec::new(),
+            team_grants: Vec::new(),
+            team_names,
+            has_batches: version >= 2,
+        }
     }
 
-    /// Sends them one after another, as the group's owner, and reports each.
-    pub async fn apply(&self, group: &Group, mut report: impl FnMut(Receipt)) -> Result<()> {
-        for accounts in self.new_members.chunks(ACCOUNTS_PER_TRANSACTION) {
-            report(group.add_members(accounts).await?);
-        }
-        for PlannedGrant { accounts, path, rights, expires_at } in &self.grants {
-            report(match accounts.is_empty() {
-                true => group.grant_shared(path, *rights, *expires_at).await?,
-                false => group.grant(accounts, path, *rights, *expires_at).await?,
+    /// The changes, in an order that is safe to stop in.
+    ///
+    /// What only the owner may do comes first, so that an admin's import is refused before anything is done. Then comes
+    /// what takes away, so that nobody holds half way what neither the group nor the file gave them.
+    pub fn changes(&self) -> Vec<Change> {
+        let set_admin = |admin| move |&account| Change::SetAdmin { account, admin };
+        let add = |accounts: &[Address]| Change::AddMembers(accounts.to_vec());
+        let (new_admins, others): (Vec<_>, Vec<_>) =
+            self.new_members.iter().partition(|account| self.new_admins.binary_search(account).is_ok());
+        let own_grants =
+            self.grants.iter().cloned().map(|PlannedGrant { accounts, path, rights, expires_at }| {
+                match accounts.is_empty() {
+                    true => Change::GrantShared { path, rights, expires_at },
+                    false => Change::Grant { members: accounts, path, rights, expires_at },
+                }
             });
+        let team_grants = self.team_grants.iter().cloned().map(
+            |PlannedTeamGrant { team, path, rights, expires_at, .. }| Change::GrantTeam {
+                team,
+                path,
+                rights,
+                expires_at,
+            },
+        );
+        let is_revocation = |change: &Change| {
+            matches!(
+                change,
+                Change::Grant { rights: 0, .. }
+                    | Change::GrantShared { rights: 0, .. }
+                    | Change::GrantTeam { rights: 0, .. }
+            )
+        };
+        let (revocations, grants): (Vec<_>, Vec<_>) = team_grants.chain(own_grants).partition(is_revocation);
+        let (own, common): (Vec<_>, Vec<_>) =
+            grants.into_iter().partition(|grant| matches!(grant, Change::Grant { .. }));
+
+        let mut changes: Vec<_> = self.removed_admins.iter().map(set_admin(false)).collect();
+        changes.extend(new_admins.chunks(ACCOUNTS_PER_CALL).map(add));
+        changes.extend(self.new_admins.iter().map(set_admin(true)));
+        changes.extend(
+            self.removed_members
+                .chunks(ACCOUNTS_PER_CALL)
+                .map(|accounts| Change::RemoveMembers(accounts.to_vec())),
+        );
+        changes.extend(
+            self.removed_from_teams
+                .iter()
+                .cloned()
+                .map(|PlannedMembers { team, accounts, .. }| Change::RemoveFromTeam { team, accounts }),
+        );
+        changes.extend(revocations);
+        changes.extend(
+            self.new_teams
+                .iter()
+                .cloned()
+                .map(|PlannedTeam { team, name, .. }| Change::CreateTeam { team, name }),
+        );
+        changes.extend(
+            self.leads.iter().cloned().map(|PlannedTeam { team, name, leads }| Change::UpdateTeam {
+                team,
+                name,
+                leads,
+            }),
+        );
+        changes.extend(common);
+        changes.extend(others.chunks(ACCOUNTS_PER_CALL).map(add));
+        changes.extend(own);
+        changes.extend(
+            self.added_to_teams
+                .iter()
+                .cloned()
+                .map(|PlannedMembers { team, accounts, .. }| Change::AddToTeam { team, accounts }),
+        );
+        changes
+    }
+
+    /// How many transactions it takes: one, if that can hold it all. A version 1 group takes one for each change.
+    pub fn transactions(&self) -> usize {
+        self.parts().len()
+    }
+
+    /// The calldata of each transaction to the group, in order, for an owner or admin who signs elsewhere.
+    pub fn calls(&self) -> Vec<Bytes> {
+        let calldata = |part: Vec<Change>| match &part[..] {
+            [one] => one.calldata(),
+            several => {
+                multicallCall { calls: several.iter().map(Change::calldata).collect() }.abi_encode().into()
+            }
+        };
+        self.parts().into_iter().map(calldata).collect()
+    }
+
+    /// Sends the transactions one after another, as the group's owner or an admin, and reports each.
+    pub async fn apply(&self, group: &Group, mut report: impl FnMut(Receipt)) -> Result<()> {
+        for part in self.parts() {
+            report(group.apply(&part).await?);
         }
         Ok(())
+    }
+
+    fn parts(&self) -> Vec<Vec<Change>> {
+        match self.has_batches {
+            true => split(&self.changes()),
+            false => self.changes().chunks(1).flat_map(split).collect(),
+        }
     }
 }

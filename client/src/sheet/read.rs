@@ -2,20 +2,16 @@
 
 use std::fmt;
 
-use alloy::primitives::Address;
 use serde::Serialize;
 
 use super::{
-    EVERYONE,
     decode::{Text, decode},
-    formula,
-    layout::{Column, Layout, Record, records},
+    header::{self, Column},
+    layout::{Layout, records},
+    row::{Row, RowReader},
     unread,
 };
-use crate::{
-    InputError, Resource, Result, address, rights,
-    time::{DateOrder, When},
-};
+use crate::{InputError, Result, time::DateOrder};
 
 /// The largest file that is read.
 pub const MAX_BYTES: usize = 16 << 20;
@@ -54,14 +50,6 @@ pub struct Sheet {
     ignored_columns: Vec<String>,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Row {
-    pub(super) line: u64,
-    /// None for everyone.
-    pub(super) account: Option<Address>,
-    pub(super) grant: Option<(Resource, u32, When)>,
-}
-
 impl Sheet {
     /// Reads a CSV file. It fails only if there is no table in it: bad rows are reported by [`plan`](Self::plan).
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
@@ -74,7 +62,10 @@ impl Sheet {
         let layout = Layout::find(&text)?;
         let mut sheet = Self { ignored_columns: layout.ignored().cloned().collect(), ..Self::default() };
 
-        let reader = RowReader { layout: &layout, date_order: options.date_order, is_guess };
+        let has_paths = layout.header.is_empty()
+            && records(&text, layout.separator)
+                .any(|record| unread::is_rooted(layout.cell(&record, Column::Path)));
+        let reader = RowReader { layout: &layout, date_order: options.date_order, is_guess, has_paths };
         for record in records(&text, layout.separator) {
             if record.line < layout.first_line || record.cells == layout.header {
                 continue;
@@ -91,65 +82,16 @@ impl Sheet {
     pub fn ignored_columns(&self) -> &[String] {
         &self.ignored_columns
     }
-}
 
-struct RowReader<'a> {
-    layout: &'a Layout,
-    date_order: Option<DateOrder>,
-    is_guess: bool,
-}
-
-impl RowReader<'_> {
-    fn read(&self, record: &Record) -> Result<Row, String> {
-        unread::check_shape(self.layout, record)?;
-        let cell = |column| Some(self.layout.cell(record, column)).filter(|cell| !cell.is_empty());
-        let account = match cell(Column::Address) {
-            None => Err(InputError("the address is missing".to_owned())),
-            Some(word) if word.eq_ignore_ascii_case(EVERYONE) => Ok(None),
-            Some(typed) => address::parse(typed).map(Some),
-        };
-        let path = cell(Column::Path).map(|typed| self.path(typed)).transpose();
-        let rights = cell(Column::Rights).map(rights::parse).transpose();
-        let expiry = cell(Column::Expiry).map(|typed| When::parse(typed, self.date_order)).transpose();
-        let (Ok(account), Ok(path), Ok(rights), Ok(expiry)) = (&account, &path, &rights, &expiry) else {
-            let problems = [account.err(), path.err(), rights.err(), expiry.err()];
-            return Err(problems
-                .iter()
-                .flatten()
-                .map(InputError::to_string)
-                .collect::<Vec<_>>()
-                .join(". Also, "));
-        };
-
-        let expiry = expiry.unwrap_or(When::Never);
-        let grant = match (path.clone(), *rights) {
-            (Some(path), Some(rights)) => Some((path, rights, expiry)),
-            (None, Some(rights)) if !self.layout.has(Column::Path) => {
-                Some((Resource::root(), rights, expiry))
-            }
-            (None, Some(_)) => return Err("the path is missing; write / for everything".to_owned()),
-            (Some(_), None) => {
-                return Err("the rights are missing; write read, write or read,write".to_owned());
-            }
-            (None, None) if expiry != When::Never => {
-                return Err("only rights can expire, and the row has none".to_owned());
-            }
-            (None, None) if account.is_none() => {
-                return Err(format!("a row for {EVERYONE} needs a path and rights"));
-            }
-            (None, None) => None,
-        };
-        if grant.is_some() {
-            unread::check_grant(self.layout, record)?;
-        }
-        Ok(Row { line: record.line, account: *account, grant })
-    }
-
-    fn path(&self, typed: &str) -> Result<Resource, InputError> {
-        if self.is_guess && !typed.is_ascii() {
-            let advice = "is in an unknown code page; save the file as \"CSV UTF-8\", or name its encoding";
-            return Err(InputError::about(typed, advice));
-        }
-        formula::restore(typed).parse()
+    /// Sentences to show before the plan: which columns were not read, and how to have those of teams and admins read.
+    pub fn notes(&self) -> Vec<String> {
+        let ignored = &self.ignored_columns;
+        let unread =
+            (!ignored.is_empty()).then(|| format!("These columns are not read: {}.", ignored.join(", ")));
+        let hints = ignored.iter().filter_map(|name| {
+            let (_, exact) = header::loosely_named(name)?;
+            Some(format!("To import the column \"{name}\", head it \"{exact}\"."))
+        });
+        unread.into_iter().chain(hints).collect()
     }
 }

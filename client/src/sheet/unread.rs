@@ -2,11 +2,12 @@
 //! grant more than the file means to.
 
 use super::{
-    EVERYONE,
-    layout::{Column, Layout, Record, is_padding, name_of},
+    header::{Column, name_of},
+    layout::{Layout, Record, is_padding},
 };
 use crate::{
     InputError,
+    address::{EVERYONE, TeamName},
     text::longest_hex_run,
     time::{self, DateOrder, When},
 };
@@ -23,8 +24,13 @@ pub(super) fn check_shape(layout: &Layout, Record { cells, .. }: &Record) -> Res
         longest_hex_run(piece) >= 30
             || piece.trim_matches(|c| is_padding(c) || c == '"').eq_ignore_ascii_case(EVERYONE)
     };
-    let later_lines = cells.iter().flat_map(|cell| cell.lines().skip(1));
-    if later_lines.flat_map(|line| line.split([',', ';', '\t', '|'])).any(names_a_holder) {
+    let is_a_row = |line: &str| {
+        let pieces: Vec<_> = line.split([',', ';', '\t', '|']).collect();
+        let names_a_team =
+            |piece: &str| TeamName::is_marked(piece.trim_matches(|c| is_padding(c) || c == '"'));
+        pieces.iter().any(|piece| names_a_holder(piece) || (pieces.len() > 2 && names_a_team(piece)))
+    };
+    if cells.iter().flat_map(|cell| cell.lines().skip(1)).any(is_a_row) {
         return Err("a quote is not closed, so the following rows have become part of this one".to_owned());
     }
     if cells.iter().skip(layout.columns.len()).any(|cell| !cell.is_empty()) {
@@ -50,6 +56,29 @@ pub(super) fn check_grant(layout: &Layout, record: &Record) -> Result<(), String
         return Err(InputError::about(cell, advice).to_string());
     }
     Ok(())
+}
+
+/// For a row of a file without a header: its columns cannot be anything else than a path and rights.
+///
+/// An address book has a name and a chain's number there, and a payment list a name and an amount. `has_paths` says that
+/// the second cell of some row begins with a slash.
+pub(super) fn check_guess(layout: &Layout, record: &Record, has_paths: bool) -> Result<(), String> {
+    let (path, rights) = (layout.cell(record, Column::Path), layout.cell(record, Column::Rights));
+    let is_number = rights.starts_with(|first: char| !first.is_alphabetic());
+    let is_small = crate::rights::parse(rights).is_ok_and(|bits| bits <= 3);
+    let (cell, suspicion) = if !path.is_empty() && !is_rooted(path) && (!has_paths || is_number) {
+        (path, "may be a name and not a path")
+    } else if is_number && !is_small {
+        (rights, "may be a chain or an amount and not rights")
+    } else {
+        return Ok(());
+    };
+    let advice = "and the file has no header to say which; begin it with one, such as address,path,rights";
+    Err(InputError::about(cell, format_args!("{suspicion}, {advice}")).to_string())
+}
+
+pub(super) fn is_rooted(cell: &str) -> bool {
+    cell.starts_with(['/', '\\'])
 }
 
 fn could_be_path(header: &str, cell: &str) -> bool {

@@ -2,9 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::{EVERYONE, formula, layout::is_padding};
+use roster_contracts::EVERYONE;
+
+use super::{formula, layout::is_padding};
 use crate::{
     NEVER,
+    address::{Holder, team_label},
     index::{Grant, GroupState},
     rights, time,
 };
@@ -37,8 +40,8 @@ impl<W: Write> CsvWriter<W> {
     }
 }
 
-/// The members and live grants, as a file that imports to the same. Guests are left out: only their sponsors can
-/// delegate to them.
+/// The members, admins, teams and live grants, as a file that imports to the same. Guests and sign-ins are left out:
+/// only their members can make them.
 pub fn export(state: &GroupState, now: u64) -> String {
     let mut bytes = Vec::new();
     write_state(&mut bytes, state, now).expect("writing to memory cannot fail");
@@ -47,22 +50,45 @@ pub fn export(state: &GroupState, now: u64) -> String {
     if text.is_ascii() { text } else { format!("\u{feff}{text}") }
 }
 
+/// Each row says one thing, so that a change to the group is a change of few lines.
 fn write_state(out: impl Write, state: &GroupState, now: u64) -> io::Result<()> {
-    let mut csv = CsvWriter::new(out, &["address", "path", "rights", "expiry"])?;
+    const HEADER: [&str; 7] = ["address", "path", "rights", "expiry", "in team", "led by", "is admin"];
+    let names = state.team_names();
+    let width = if names.is_empty() && state.admins().is_empty() { 4 } else { HEADER.len() };
+    let mut csv = CsvWriter::new(out, &HEADER[..width])?;
+    let mut write = |cells: [&str; 7]| csv.row(&cells[..width]);
+
+    for team in state.teams(now) {
+        let leads = if team.leads == 0 { String::new() } else { team_label(team.leads, &names) };
+        write([&team_label(team.number, &names), "", "", "", "", &leads, ""])?;
+    }
     for member in state.members(now) {
         let account = member.account.to_string();
-        if member.grants.is_empty() {
-            csv.row(&[&account, "", "", ""])?;
+        if member.admin || (member.grants.is_empty() && member.teams.is_empty()) {
+            write([&account, "", "", "", "", "", if member.admin { "yes" } else { "" }])?;
         }
-        member.grants.iter().try_for_each(|grant| csv.row(&grant_row(&account, grant)))?;
+        for team in member.teams {
+            write([&account, "", "", "", &team_label(team, &names), "", ""])?;
+        }
+        for [path, rights, expiry] in member.grants.iter().map(grant_cells) {
+            write([&account, &path, &rights, &expiry, "", "", ""])?;
+        }
     }
-    state.shared_grants(now).iter().try_for_each(|grant| csv.row(&grant_row(EVERYONE, grant)))?;
+    for (holder, grant) in state.all_grants(now) {
+        let team = match holder {
+            Holder::Account(_) => continue,
+            Holder::Team(team) => team,
+            Holder::Everyone => EVERYONE,
+        };
+        let [path, rights, expiry] = grant_cells(&grant);
+        write([&team_label(team, &names), &path, &rights, &expiry, "", "", ""])?;
+    }
     csv.finish()
 }
 
-fn grant_row(account: &str, grant: &Grant) -> [String; 4] {
+fn grant_cells(grant: &Grant) -> [String; 3] {
     // Reading trims cells and drops a last slash, so the slash keeps a last space in the name.
     let guard = if grant.path.ends_with(is_padding) { "/" } else { "" };
     let expiry = if grant.expires_at == NEVER { String::new() } else { time::format(grant.expires_at) };
-    [account.to_owned(), format!("{}{guard}", grant.path), rights::format(grant.rights), expiry]
+    [format!("{}{guard}", grant.path), rights::format_on(&grant.path, grant.rights), expiry]
 }
