@@ -5,13 +5,15 @@ import type { VNode } from 'preact';
 import { useEffect, useErrorBoundary, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../ui/format.ts';
 import { IconButton } from '../ui/forms.tsx';
-import { Brand, State } from '../ui/parts.tsx';
+import { Brand } from '../ui/parts.tsx';
 import { AddKey } from './screens/AddKey.tsx';
+import { Standing } from './screens/Ending.tsx';
 import { Home } from './screens/Home.tsx';
 import { KeyDetails } from './screens/KeyDetails.tsx';
 import { OpenLink } from './screens/OpenLink.tsx';
 import { Scanner } from './screens/Scanner.tsx';
 import type { Screen } from './screens/screen.ts';
+import { SignIns } from './screens/SignIns.tsx';
 
 /** Takes the link out of the address bar, so that an invitation's key is not left there. */
 function takeLink(): Screen | undefined {
@@ -25,9 +27,9 @@ function Content({ screen, go }: { screen: Screen; go: (screen: Screen) => void 
   const [error] = useErrorBoundary() as [unknown, unknown];
   if (error) {
     return (
-      <State icon={ShieldAlert} tone="bad" title="The authenticator cannot go on">
+      <Standing icon={ShieldAlert} tone="bad" title="The authenticator cannot go on">
         <p>{messageOf(error)}</p>
-      </State>
+      </Standing>
     );
   }
   switch (screen.name) {
@@ -35,6 +37,8 @@ function Content({ screen, go }: { screen: Screen; go: (screen: Screen) => void 
       return <Home go={go} />;
     case 'scan':
       return <Scanner onLink={(link) => go({ name: 'link', link })} />;
+    case 'sign-ins':
+      return <SignIns go={go} />;
     case 'add':
       return <AddKey source={screen.source} onAdded={(address) => go({ name: 'key', address })} />;
     case 'key':

@@ -1,12 +1,15 @@
 /** The chains and stores that this copy of the authenticator trusts. They come from its host, never from a link. */
 
 import { isAddress, isHash, type Address, type Hex } from 'viem';
+import { isWebOrigin } from '../library/index.ts';
 
 export interface TrustedChain {
   chainId: number;
   name: string;
   rpcUrl: string;
   stores: Address[];
+  /** Origins to ask for a member's sign-ins, on a phone that has answered none yet. */
+  workspaces: string[];
   /** A key that everyone knows, for trying Roster out. Honoured on the dev chain only. */
   sampleKey?: Hex;
 }
@@ -19,18 +22,23 @@ function invalid(problem: string): Error {
 }
 
 function parseChain(entry: Partial<Record<keyof TrustedChain, unknown>> | null, base: string): TrustedChain {
-  const { chainId, name, rpcUrl, stores, sampleKey } = entry ?? {};
+  const { chainId, name, rpcUrl, stores, workspaces = [], sampleKey } = entry ?? {};
   if (typeof chainId !== 'number' || !Number.isSafeInteger(chainId))
     throw invalid('has a chain without a "chainId"');
   if (typeof rpcUrl !== 'string') throw invalid(`has no "rpcUrl" for chain ${chainId}`);
   if (!Array.isArray(stores) || !stores.every((store) => isAddress(String(store)))) {
     throw invalid(`needs a list of addresses as "stores" for chain ${chainId}`);
   }
+  if (!Array.isArray(workspaces) || !workspaces.every((origin) => isWebOrigin(String(origin))))
+    throw invalid(
+      `needs a list of origins, such as "https://files.example.org", as "workspaces" for chain ${chainId}`,
+    );
   return {
     chainId,
     name: typeof name === 'string' ? name : `Chain ${chainId}`,
     rpcUrl: new URL(rpcUrl, base).href,
     stores: stores as Address[],
+    workspaces: workspaces as string[],
     sampleKey:
       chainId === DEV_CHAIN_ID && typeof sampleKey === 'string' && isHash(sampleKey) ? sampleKey : undefined,
   };

@@ -2,11 +2,12 @@
 
 import { ShieldAlert } from 'lucide-preact';
 import { render } from 'preact';
-import { State } from '../ui/parts.tsx';
 import '../ui/styles.css';
 import { App } from './App.tsx';
 import './authenticator.css';
+import './requests.css';
 import { detectPasskeys } from './keys/passkey.ts';
+import { Standing } from './screens/Ending.tsx';
 
 function obstacle(): string | undefined {
   // A static host may send no frame-ancestors header, and a framing page could steer taps onto Approve.
@@ -19,9 +20,11 @@ const problem = obstacle();
 const root = document.getElementById('app') ?? document.body;
 if (problem) {
   render(
-    <State icon={ShieldAlert} tone="bad" title="Not safe to run here">
-      <p>{problem}</p>
-    </State>,
+    <main class="phone">
+      <Standing icon={ShieldAlert} tone="bad" title="Not safe to run here">
+        <p>{problem}</p>
+      </Standing>
+    </main>,
     root,
   );
 } else {

@@ -1,162 +1,178 @@
-/** How the authenticator keeps keys, hosted apart from any workspace. */
+/** How the authenticator keeps keys and their backups, hosted apart from any workspace. */
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
-import { invitationLink, READ } from '../../src/library/index.ts';
-import { button, field, heading, textOf } from '../support/browser.ts';
+import { expect, test } from 'vitest';
+import { invitationLink, NO_CONTENT, READ } from '../../src/library/index.ts';
+import { button, DESKTOP, field, newDevice } from '../support/browser.ts';
+import { hostAuthenticator, useSetting } from '../support/phone-site.ts';
+import { PASSPHRASE, Phone } from '../support/phone.ts';
 import { roster } from '../support/processes.ts';
-import { hostAuthenticator } from '../support/static-host.ts';
-import {
-  approve,
-  choosePassphrase,
-  openLink,
-  PASSPHRASE,
-  scan,
-  startUpload,
-  useWorld,
-} from '../support/world.ts';
 
-const world = useWorld();
+const setting = useSetting();
 
-async function hosted() {
-  const { url: rpcUrl, store } = world.chain;
-  const host = await hostAuthenticator({
-    version: 1,
-    chains: [{ chainId: world.owner.roster.chainId, rpcUrl, stores: [store] }],
-  });
-  onTestFinished(host.close);
-  return host;
-}
-
-async function saveBackup(phone) {
-  const saving = phone.waitForEvent('download');
-  await button(phone, 'Save a backup').click();
-  await button(phone, 'Download the file').click();
+async function downloadBackup({ page }: Phone) {
+  const saving = page.waitForEvent('download');
+  await button(page, 'Save a backup').click();
+  await button(page, 'Download the file').click();
   return (await saving).path();
 }
 
 test('a new key is backed up, and the backup opens on another phone and in the roster command', async () => {
-  const phone = await world.phone();
-  await button(phone, 'Create a key').click();
-  await field(phone, 'Choose a passphrase').fill(PASSPHRASE);
-  await field(phone, 'Repeat it').fill('something else');
-  await button(phone, 'Create').click();
-  await phone.getByText('The two passphrases differ.').waitFor();
-  await choosePassphrase(phone, 'Create');
-  const address = await phone.locator('code').innerText();
-  const backup = await saveBackup(phone);
+  const phone = await Phone.open(setting, { sensor: false });
+  await button(phone.page, 'Create a key').click();
+  await field(phone.page, 'Choose a passphrase').fill(PASSPHRASE);
+  await field(phone.page, 'Repeat it').fill('something else');
+  await button(phone.page, 'Create').click();
+  await phone.page.getByText('The two passphrases differ.').waitFor();
+  await phone.submit('Create');
+  const address = await phone.shownAddress();
+  const backup = await downloadBackup(phone);
 
-  const other = await world.phone();
-  await button(other, 'Import a key').click();
-  await field(other, 'Keystore file').setInputFiles(backup);
-  await choosePassphrase(other, 'Import');
-  await other.getByText('That is not the backup’s password.').waitFor();
-  await field(other, 'The file’s password').fill(PASSPHRASE);
-  await button(other, 'Import').click();
-  expect(await other.locator('code').innerText()).toBe(address);
+  const other = await Phone.open(setting, { sensor: false });
+  const buffer = Buffer.from(`\ufeff${readFileSync(backup, 'utf8')}\r\n`, 'utf16le');
+  await button(other.page, 'Import a key').click();
+  await field(other.page, 'Keystore file').setInputFiles({
+    name: 'notepad.txt',
+    mimeType: 'text/plain',
+    buffer,
+  });
+  await other.submit('Import');
+  await other.page.getByText('That is not the backup’s password.').waitFor();
+  await field(other.page, 'The file’s password').fill(PASSPHRASE);
+  await other.submit('Import');
+  expect(await other.shownAddress()).toBe(address);
 
-  const passwordFile = join(world.chain.home, 'password');
+  const passwordFile = join(setting.chain.home, 'password');
   writeFileSync(passwordFile, PASSPHRASE);
-  await world.owner.wallet.sendTransaction({ to: address, value: 10n ** 16n, chain: null });
+  await setting.owner.wallet.sendTransaction({ to: address, value: 10n ** 16n, chain: null });
   await roster(
     ['group', 'create', 'Mine', '--keystore', backup, '--password-file', passwordFile],
-    world.chain.settings,
+    setting.chain.settings,
   );
-  const [created] = await world.owner.roster.groups({ offset: 0, limit: 1 });
-  expect(await (await world.owner.roster.group(created)).owner()).toBe(address);
+  const [created] = await setting.owner.roster.groups({ offset: 0, limit: 1 });
+  expect(await (await setting.owner.roster.group(created)).owner()).toBe(address);
 });
 
-test('keys and invitations are neither stored in the clear nor sent, and only the site shown is answered', async () => {
-  const host = await hosted();
-  const workspace = await world.serve('apart', '--authenticator-url', host.url);
-  const { group, member } = await world.team();
-  const invitation = await group.invite({ path: '/', rights: READ });
-  const link = invitationLink(host.url, invitation);
-
-  const phone = await world.phone(member.key, host.url);
-  const sent = [];
-  phone
-    .context()
-    .on('request', (request) =>
-      sent.push({ url: request.url().split('#')[0], body: request.postData() ?? '' }),
-    );
-  await phone.evaluate(() => navigator.serviceWorker.ready);
-  await openLink(phone, link);
-  await field(phone, 'Passphrase').fill(PASSPHRASE);
-  expect(phone.url()).toBe(host.url);
-  await button(phone, 'Accept the invitation').click();
-  await heading(phone, 'You are a guest');
-
-  const desktop = await world.desktop(group, 'files?path=/docs', workspace);
-  await startUpload(desktop, 'a.txt', 'a');
-  await scan(desktop, phone);
-  await field(phone, 'Passphrase').fill('not the passphrase');
-  await button(phone, 'Approve').click();
-  await phone.getByText('That passphrase is wrong.').waitFor();
-  await approve(phone);
-  await heading(desktop, 'Uploaded');
-
-  const stored = await phone.evaluate(async () => {
-    const cached = await (await caches.open('roster-authenticator')).keys();
-    return JSON.stringify([
-      { ...localStorage },
-      { ...sessionStorage },
-      document.cookie,
-      cached.map(({ url }) => url),
-    ]);
+test('a backup counts only once the user confirms it, however it was handed out', async () => {
+  const phone = await Phone.open(setting, { sensor: false });
+  // Chromium on Linux has no share sheet.
+  await phone.page.addInitScript(() => {
+    navigator.canShare = () => true;
+    navigator.share = async ({ files }) => void (window.shared = await files[0].text());
   });
-  expect(stored).toContain(member.address);
-  for (const secret of [
-    member.key.slice(2),
-    invitation.privateKey.slice(2),
-    link.split('#')[1],
-    PASSPHRASE,
-  ]) {
-    expect(stored + JSON.stringify(sent)).not.toContain(secret);
-  }
-  expect(sent.filter(({ body }) => body.includes('signature')).map(({ url }) => url)).toEqual([
-    `${workspace.url}/roster/v1/approvals`,
-  ]);
+  await phone.createKey();
+  const downloaded = readFileSync(await downloadBackup(phone), 'utf8');
+  await button(phone.page, 'Share the file').click();
+  await expect.poll(() => phone.page.evaluate(() => window.shared)).toBe(downloaded);
+  expect(await phone.page.locator('code').innerText()).toBe(downloaded);
+  await phone.audit('backup');
+  await button(phone.page, 'Not now').click();
+  await phone.page.getByText('This key exists only here').waitFor();
+
+  await button(phone.page, 'Save a backup').click();
+  await button(phone.page, 'I have the copy').click();
+  await phone.page.getByText('You have a backup').waitFor();
 });
 
-test('keys saved by a newer release are left untouched', async () => {
-  const phone = await world.phone();
-  const newer = '{"version":3,"vault":"…"}';
-  await phone.evaluate((text) => localStorage.setItem('roster.keyring', text), newer);
-  await phone.reload();
-  await expect.poll(() => textOf(phone)).toContain('saved by a newer authenticator');
-  expect(await phone.evaluate(() => localStorage.getItem('roster.keyring'))).toBe(newer);
+test.each([
+  ['a passphrase', false],
+  ['a passkey', {}],
+])(
+  'with %s, no secret is stored in the clear or sent, and only the site shown is answered',
+  async (_, sensor) => {
+    const [{ group, member }, site] = [await setting.team(), await setting.site()];
+    const invitation = await group.invite({ path: '/', rights: READ });
+    const phone = await Phone.open(setting, { key: member.key, sensor });
+    const link = invitationLink(phone.url, invitation);
+    const sent = [];
+    phone.page
+      .context()
+      .on('request', (request) =>
+        sent.push({ url: request.url().split('#')[0], body: request.postData() ?? '' }),
+      );
+    await phone.page.evaluate(() => navigator.serviceWorker.ready);
+    await phone.open(link);
+    await phone.acceptInvitation();
+    expect(phone.page.url()).toBe(phone.url);
+
+    const read = {
+      method: 'recordWork',
+      resource: '/docs/a',
+      operation: READ,
+      contentHash: NO_CONTENT,
+      previousHash: NO_CONTENT,
+    };
+    await phone.open(phone.url + site.offer(site.part(group, [read])));
+    await phone.approve();
+
+    const stored = await phone.page.evaluate(async () => {
+      const cached = await (await caches.open('roster-authenticator')).keys();
+      return JSON.stringify([
+        { ...localStorage },
+        { ...sessionStorage },
+        document.cookie,
+        cached.map(({ url }) => url),
+      ]);
+    });
+    expect(stored).toContain(member.address);
+    for (const secret of [
+      member.key.slice(2),
+      invitation.privateKey.slice(2),
+      link.split('#')[1],
+      PASSPHRASE,
+    ])
+      expect(stored + JSON.stringify(sent)).not.toContain(secret);
+    expect(sent.filter(({ body }) => body.includes('signature')).map(({ url }) => url)).toEqual([
+      `${site.url}/roster/v1/approvals`,
+    ]);
+  },
+);
+
+test.each([
+  ['{"version":3,"vault":"…"}', 'saved by a newer authenticator'],
+  ['{"version":2,"keys":[null]}', 'are damaged'],
+])('the keyring %s is left untouched', async (stored, explanation) => {
+  const phone = await Phone.open(setting);
+  await phone.page.evaluate((text) => localStorage.setItem('roster.keyring', text), stored);
+  await phone.home();
+  await expect.poll(() => phone.text()).toContain(explanation);
+  await phone.audit('keyring');
+  expect(await phone.page.evaluate(() => localStorage.getItem('roster.keyring'))).toBe(stored);
 });
 
 test('the page is installable, and gives a backup while its host is down', async () => {
-  const host = await hostAuthenticator({ version: 1, chains: [] });
-  const phone = await world.phone(world.owner.key, host.url);
-  await phone.evaluate(() => navigator.serviceWorker.ready);
-  const devtools = await phone.context().newCDPSession(phone);
+  const host = await hostAuthenticator('{"version":1,"chains":[]}');
+  const phone = await Phone.open(setting, {
+    key: setting.owner.key,
+    url: `${host.url}/authenticator/`,
+    sensor: false,
+  });
+  await phone.page.evaluate(() => navigator.serviceWorker.ready);
+  const devtools = await phone.page.context().newCDPSession(phone.page);
   const { installabilityErrors } = await devtools.send('Page.getInstallabilityErrors');
   // A test's context counts as a private window, which is the only thing in the way.
   expect(installabilityErrors.filter(({ errorId }) => errorId !== 'in-incognito')).toEqual([]);
   expect((await devtools.send('Page.getAppManifest')).manifest).toMatchObject({
     name: 'Roster Authenticator',
-    startUrl: host.url,
+    startUrl: phone.url,
   });
 
   await host.close();
-  await phone.reload();
-  await button(phone, /My key/).click();
-  expect(JSON.parse(readFileSync(await saveBackup(phone), 'utf8')).address).toBe(
-    world.owner.address.slice(2).toLowerCase(),
+  await phone.page.reload();
+  await button(phone.page, /My key/).click();
+  expect(JSON.parse(readFileSync(await downloadBackup(phone), 'utf8')).address).toBe(
+    setting.owner.address.slice(2).toLowerCase(),
   );
 });
 
 test('the page does not run in a frame', async () => {
-  const host = await hosted();
-  const page = await world.device();
-  await page.goto(`${host.url}config.json`);
+  const src = `${setting.server.url}/authenticator/`;
+  const page = await newDevice(setting.browser, DESKTOP, setting.faults);
+  await page.goto(`${src}config.json`);
   await page.evaluate(
     (src) => document.body.append(Object.assign(document.createElement('iframe'), { src })),
-    host.url,
+    src,
   );
   expect(await page.frameLocator('iframe').getByRole('alert').innerText()).toContain(
     'does not run inside another page',

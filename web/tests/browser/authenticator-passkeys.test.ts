@@ -4,17 +4,17 @@ import { expect, test } from 'vitest';
 import { invitationLink, READ } from '../../src/library/index.ts';
 import { button, field, heading } from '../support/browser.ts';
 import { newKey } from '../support/chain.ts';
+import { useSetting } from '../support/phone-site.ts';
 import { PASSPHRASE, Phone } from '../support/phone.ts';
-import { useWorld } from '../support/world.ts';
 
-const world = useWorld();
+const setting = useSetting();
 
 const keyringOf = (phone: Phone) =>
   phone.page.evaluate(() => JSON.parse(localStorage.getItem('roster.keyring')));
 
 /** Has the phone sign a read, and returns whom the contract took for the signer. */
 async function signerOnChain(phone: Phone, address) {
-  const { group } = await world.team('Lab', { address });
+  const { group } = await setting.team('Lab', { address });
   const session = await group.request({ path: '/docs/a', operation: READ, origin: 'Kiosk' });
   await phone.open(session.link(phone.url));
   await phone.pressApprove();
@@ -24,8 +24,11 @@ async function signerOnChain(phone: Phone, address) {
 }
 
 test('one touch makes a key, nothing secret is stored, and the passkey alone brings it back', async () => {
-  const phone = await Phone.open(world);
+  const phone = await Phone.open(setting);
+  await heading(phone.page, /^Approve your/);
+  await phone.audit('welcome');
   const address = await phone.createKey();
+  await phone.audit('key');
   expect(phone.touches).toBe(1);
   expect(await phone.text()).toContain('brings it back on a new phone');
   expect(await keyringOf(phone)).toEqual({
@@ -50,7 +53,7 @@ test('one touch makes a key, nothing secret is stored, and the passkey alone bri
 });
 
 test('a second key does not replace the first one’s passkey', async () => {
-  const phone = await Phone.open(world);
+  const phone = await Phone.open(setting);
   const first = await phone.createKey();
   expect(await phone.createKey()).not.toBe(first);
   expect(await signerOnChain(phone, first)).toBe(first);
@@ -63,7 +66,7 @@ test('a security key, which gives its secret only when used and is not synced, w
     defaultBackupEligibility: false,
     defaultBackupState: false,
   };
-  const phone = await Phone.open(world, { sensor });
+  const phone = await Phone.open(setting, { sensor });
   const address = await phone.createKey();
   expect(phone.touches).toBe(2);
   expect(await phone.text()).toContain('on one device only');
@@ -73,10 +76,11 @@ test('a security key, which gives its secret only when used and is not synced, w
 });
 
 test('where PRF is missing, the page says so and takes a passphrase', async () => {
-  const phone = await Phone.open(world, { sensor: { hasPrf: false } });
+  const phone = await Phone.open(setting, { sensor: { hasPrf: false } });
   await button(phone.page, 'Create a key').click();
   await phone.submit('Create');
   await phone.page.getByText('cannot protect a key').waitFor();
+  await phone.audit('no-prf');
   expect(await keyringOf(phone)).toBeNull();
   await phone.submit('Create');
   const address = await phone.shownAddress();
@@ -85,8 +89,8 @@ test('where PRF is missing, the page says so and takes a passphrase', async () =
 });
 
 test('a finger that the sensor does not know signs nothing', async () => {
-  const { group, member } = await world.team();
-  const phone = await Phone.open(world, { key: member.key });
+  const { group, member } = await setting.team();
+  const phone = await Phone.open(setting, { key: member.key });
   await phone.recognise(false);
   await phone.open(
     (await group.request({ path: '/docs/a', operation: READ, origin: 'Kiosk' })).link(phone.url),
@@ -98,7 +102,7 @@ test('a finger that the sensor does not know signs nothing', async () => {
 
 test('a key with a passphrase gains a passkey, and then opens with either', async () => {
   const member = newKey();
-  const phone = await Phone.open(world);
+  const phone = await Phone.open(setting);
   await button(phone.page, 'Import a key').click();
   await field(phone.page, 'Pasted key').check();
   await field(phone.page, 'Private key').fill(member.key);
@@ -116,7 +120,7 @@ test('a key with a passphrase gains a passkey, and then opens with either', asyn
   expect(await signerOnChain(phone, member.address)).toBe(member.address);
   expect(phone.touches).toBe(2);
 
-  const { group } = await world.team('Lab', member);
+  const { group } = await setting.team('Lab', member);
   await phone.open(
     (await group.request({ path: '/docs/a', operation: READ, origin: 'Kiosk' })).link(phone.url),
   );
@@ -127,8 +131,8 @@ test('a key with a passphrase gains a passkey, and then opens with either', asyn
 });
 
 test('a passkey that only unlocked a guest’s key does not pretend to bring a key back', async () => {
-  const { group } = await world.team();
-  const phone = await Phone.open(world);
+  const { group } = await setting.team();
+  const phone = await Phone.open(setting);
   await phone.open(invitationLink(phone.url, await group.invite({ path: '/', rights: READ })));
   await phone.acceptInvitation();
   await phone.clearStorage();
@@ -138,14 +142,14 @@ test('a passkey that only unlocked a guest’s key does not pretend to bring a k
 });
 
 test('a passkey’s key has a backup too, whose text opens on a phone without passkeys', async () => {
-  const phone = await Phone.open(world);
+  const phone = await Phone.open(setting);
   const address = await phone.createKey();
   await button(phone.page, 'Save a backup').click();
   await phone.submit('Make the backup');
   await heading(phone.page, 'Save a backup');
   const text = await phone.page.locator('code').innerText();
 
-  const other = await Phone.open(world, { sensor: false });
+  const other = await Phone.open(setting, { sensor: false });
   await button(other.page, 'Import a key').click();
   await field(other.page, 'Pasted key').check();
   await field(other.page, 'Private key').fill(text);

@@ -3,24 +3,16 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PNG } from 'pngjs';
+import encodeQR from 'qr';
 import { expect, onTestFinished, test } from 'vitest';
 import { approvalLink, invitationLink, READ } from '../../src/library/index.ts';
-import {
-  button,
-  field,
-  heading,
-  launch,
-  newDevice,
-  overflowsSideways,
-  PHONE,
-  qrCode,
-  textOf,
-} from '../support/browser.ts';
+import { button, DESKTOP, field, heading, launch, newDevice, PHONE, textOf } from '../support/browser.ts';
 import { newKey } from '../support/chain.ts';
-import { approve, choosePassphrase, openLink, startUpload, useWorld } from '../support/world.ts';
+import { useSetting } from '../support/phone-site.ts';
+import { Phone } from '../support/phone.ts';
 
-const world = useWorld();
-const authenticator = () => `${world.server.url}/authenticator/`;
+const setting = useSetting();
+const authenticator = () => `${setting.server.url}/authenticator/`;
 const ask = (group, options = {}) =>
   group.request({ path: '/docs/a', operation: READ, origin: 'Kiosk 3', ...options });
 
@@ -32,12 +24,12 @@ function toVideo(png: Buffer) {
   return Buffer.concat([Buffer.from(header), brightness, Buffer.alloc((width * height) / 2, 128)]);
 }
 
-test('its own scanner reads the desktop’s code from the camera, and from a picture', async () => {
-  const desktop = await world.desktop((await world.team()).group);
-  await startUpload(desktop, 'seen.txt', 'a');
-  await qrCode(desktop).waitFor();
+test('its own scanner reads a screen’s code from the camera, and from a picture', async () => {
+  const link = (await ask((await setting.team()).group, { path: '/docs/seen.txt' })).link(authenticator());
+  const desktop = await newDevice(setting.browser, DESKTOP, setting.faults);
+  await desktop.setContent(`<div style="width: 400px; margin: 150px auto">${encodeQR(link, 'svg')}</div>`);
   const photo = await desktop.screenshot();
-  const video = join(world.chain.home, 'camera.y4m');
+  const video = join(setting.chain.home, 'camera.y4m');
   writeFileSync(video, toVideo(photo));
   const browser = await launch([
     '--use-fake-device-for-media-stream',
@@ -45,12 +37,12 @@ test('its own scanner reads the desktop’s code from the camera, and from a pic
   ]);
   onTestFinished(() => browser.close());
 
-  const withCamera = await newDevice(browser, { ...PHONE, permissions: ['camera'] }, world.faults);
+  const withCamera = await newDevice(browser, { ...PHONE, permissions: ['camera'] }, setting.faults);
   await withCamera.goto(authenticator());
   await button(withCamera, 'Scan a code').click();
   await expect.poll(() => textOf(withCamera)).toContain('File /docs/seen.txt');
 
-  const without = await world.phone();
+  const { page: without } = await Phone.open(setting);
   await button(without, 'Scan a code').click();
   await without.getByText('The camera is not available.').waitFor();
   await without
@@ -60,7 +52,7 @@ test('its own scanner reads the desktop’s code from the camera, and from a pic
 });
 
 test('a request that fails any check is never offered for approval', async () => {
-  const { group } = await world.team();
+  const { group } = await setting.team();
   const { request } = await ask(group);
   const cancelled = await ask(group);
   await cancelled.cancel();
@@ -69,7 +61,7 @@ test('a request that fails any check is never offered for approval', async () =>
   const { expiresAt } = request.session;
   const cases = [
     [linkWith({ chainId: 42161 }), 'not set up for chain 42161'],
-    [linkWith({}, { group: world.chain.store }), 'It may be a look-alike'],
+    [linkWith({}, { group: setting.chain.store }), 'It may be a look-alike'],
     [linkWith({ sessionAuth: newKey().address }), 'SessionAuth that is not'],
     [linkWith({}, { operation: 0 }), 'names no operation'],
     [linkWith({}, { expiresAt: expiresAt - 600n }), 'has expired'],
@@ -78,63 +70,65 @@ test('a request that fails any check is never offered for approval', async () =>
     [linkWith({}).slice(0, -8), 'cut short'],
     [linkWith({}).replace('#a1.', '#a2.'), 'version 2'],
   ];
-  const phone = await world.phone();
+  const phone = await Phone.open(setting);
   for (const [link, explanation] of cases) {
-    await openLink(phone, link);
-    await expect.poll(() => textOf(phone)).toContain(explanation);
-    expect(await button(phone, 'Approve').count()).toBe(0);
+    await phone.open(link);
+    await expect.poll(() => phone.text()).toContain(explanation);
+    expect(await button(phone.page, 'Approve').count()).toBe(0);
   }
 });
 
 test('a request that names another account cannot be approved', async () => {
-  const { group, member } = await world.team();
-  const phone = await world.phone(member.key);
-  await openLink(phone, (await ask(group, { account: world.owner.address })).link(authenticator()));
-  await phone.getByText(`Only ${world.owner.address} can approve this`).waitFor();
-  expect(await button(phone, 'Approve').isDisabled()).toBe(true);
+  const { group, member } = await setting.team();
+  const phone = await Phone.open(setting, { key: member.key });
+  await phone.open((await ask(group, { account: setting.owner.address })).link(authenticator()));
+  await phone.page.getByText(`Only ${setting.owner.address} can approve this`).waitFor();
+  expect(await button(phone.page, 'Approve').isDisabled()).toBe(true);
+  await phone.audit('no-key');
 });
 
 test('declining after the signature has left does not claim to have stopped it', async () => {
-  const { group, member } = await world.team();
-  const phone = await world.phone(member.key);
-  // The workspace did not begin this session, so it takes the signature and answers with an error.
-  await openLink(phone, (await ask(group, { origin: world.server.url })).link(authenticator()));
-  await approve(phone);
-  await phone.getByText('The site refused').waitFor();
-  await button(phone, 'Decline').click();
-  await heading(phone, 'Too late to decline');
-  expect(await textOf(phone)).toContain('the site may have your signature');
+  const { group, member } = await setting.team();
+  const phone = await Phone.open(setting, { key: member.key });
+  const site = await setting.site();
+  // The site did not begin this session, so it takes the signature and answers with an error.
+  await phone.open((await ask(group, { origin: site.url })).link(authenticator()));
+  await phone.pressApprove();
+  await phone.page.getByText('The site refused').waitFor();
+  await button(phone.page, 'Decline').click();
+  await heading(phone.page, 'Too late to decline');
+  expect(await phone.text()).toContain('the site may have your signature');
 });
 
 test('a label that poses as a site gets nothing, and the signature is handed over instead', async () => {
-  const { group, member } = await world.team();
+  const { group, member } = await setting.team();
   const { request } = await ask(group, { path: `/docs/${'x'.repeat(300)}\u202efdp.exe` });
-  request.session.origin = `${world.server.url}/bank.example`;
-  const phone = await world.phone(member.key);
+  request.session.origin = `${setting.server.url}/bank.example`;
+  const phone = await Phone.open(setting, { key: member.key });
   const bodies = [];
-  phone.context().on('request', (sent) => bodies.push(sent.postData()));
-  await button(phone, 'Back to your keys').click();
-  await button(phone, 'Scan a code').click();
-  await field(phone, 'Or paste a link').fill(approvalLink('https://sign.example/', request));
-  await button(phone, 'Open the link').click();
+  phone.page.context().on('request', (sent) => bodies.push(sent.postData()));
+  await button(phone.page, 'Back to your keys').click();
+  await button(phone.page, 'Scan a code').click();
+  await phone.audit('scanner');
+  await field(phone.page, 'Or paste a link').fill(approvalLink('https://sign.example/', request));
+  await button(phone.page, 'Open the link').click();
 
-  await expect.poll(() => textOf(phone)).toMatch(/x\\u\{202e\}fdp\.exe .* Only a label/);
-  expect(await overflowsSideways(phone)).toBe(false);
-  await approve(phone);
-  await heading(phone, 'Signed');
-  const approval = JSON.parse(await phone.locator('code').innerText());
+  await expect.poll(() => phone.text()).toMatch(/x\\u\{202e\}fdp\.exe .* Only a label/);
+  await phone.audit('label');
+  await phone.pressApprove();
+  await heading(phone.page, 'Signed');
+  const approval = JSON.parse(await phone.page.locator('code').innerText());
   expect(bodies.join()).not.toContain(approval.signature.slice(2));
-  const session = await world.owner.roster.review(request);
+  const session = await setting.owner.roster.review(request);
   await session.submit(approval);
   expect(await session.state()).toEqual({ status: 'approved', signer: member.address });
 });
 
 test('an invitation’s workspace becomes a link only if it is a web address', async () => {
-  const { group } = await world.team();
+  const { group } = await setting.team();
   const invitation = await group.invite({ path: '/', rights: READ, workspaceUrl: 'javascript:alert(1)' });
-  const phone = await world.phone();
-  await openLink(phone, invitationLink(authenticator(), invitation));
-  await choosePassphrase(phone, 'Accept the invitation');
-  await heading(phone, 'You are a guest');
-  expect(await phone.getByRole('link').count()).toBe(0);
+  const phone = await Phone.open(setting);
+  await phone.open(invitationLink(authenticator(), invitation));
+  await phone.acceptInvitation();
+  expect(await phone.page.getByRole('link').count()).toBe(0);
 });

@@ -1,8 +1,20 @@
 /** A phone with the authenticator page and a virtual passkey, and what its user does with it. */
 
+import { join } from 'node:path';
+import axe from 'axe-core';
 import type { Browser, CDPSession, Page } from 'playwright-core';
 import type { Address, Hex } from 'viem';
-import { button, field, heading, newDevice, PHONE, readQrCode, textOf } from './browser.ts';
+import { expect } from 'vitest';
+import {
+  button,
+  field,
+  heading,
+  newDevice,
+  overflowsSideways,
+  PHONE,
+  readQrCode,
+  textOf,
+} from './browser.ts';
 
 export const PASSPHRASE = 'correct horse 배터리';
 
@@ -86,6 +98,22 @@ export class Phone {
 
   text(): Promise<string> {
     return textOf(this.page);
+  }
+
+  /** Holds the screen to axe-core and to the phone's width, in both themes. `SCREENSHOTS` names a folder for pictures. */
+  async audit(name: string): Promise<void> {
+    await this.page.evaluate(axe.source);
+    for (const colorScheme of ['dark', 'light'] as const) {
+      await this.page.emulateMedia({ colorScheme });
+      if (process.env.SCREENSHOTS) {
+        const path = join(process.env.SCREENSHOTS, `phone-${name}-${colorScheme}.png`);
+        await this.page.screenshot({ path, fullPage: true });
+      }
+      const { violations } = await this.page.evaluate(() => window.axe.run({ preload: false }));
+      const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
+      expect(found, `${name}, ${colorScheme}`).toEqual([]);
+    }
+    expect(await overflowsSideways(this.page), name).toBe(false);
   }
 
   /** Opens a link as the camera app does, in a fresh page. */

@@ -1,6 +1,6 @@
 /** The first screen: the keys on this device, or a welcome if there are none. */
 
-import { ChevronRight, Import, Plus, ScanLine } from 'lucide-preact';
+import { ChevronRight, Import, LogIn, Plus, ScanLine } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { shortHex } from '../../ui/format.ts';
 import { Button } from '../../ui/forms.tsx';
@@ -57,6 +57,9 @@ export function Home({ go }: { go: Go }): VNode {
     <>
       <Button look="primary" icon={ScanLine} onClick={() => go({ name: 'scan' })}>
         Scan a code
+      </Button>
+      <Button icon={LogIn} onClick={() => go({ name: 'sign-ins' })}>
+        Your sign-ins
       </Button>
       <h1>Your keys</h1>
       <ul class="card key-list">

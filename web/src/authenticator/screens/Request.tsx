@@ -1,52 +1,45 @@
-/** The decision on a checked request. This is the only place where the authenticator signs. */
+/** The decision on a checked request. */
 
 import { Check, CircleCheck, CircleX, Clock, TriangleAlert, X } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { zeroAddress } from 'viem';
-import {
-  isWebOrigin,
-  RosterError,
-  sendApproval,
-  sendDecline,
-  signApproval,
-  type Approval,
-} from '../../library/index.ts';
+import { isWebOrigin, sendDecline } from '../../library/index.ts';
 import { messageOf } from '../../ui/format.ts';
 import { Button, Form } from '../../ui/forms.tsx';
 import { useAction, useSecondsLeft } from '../../ui/hooks.ts';
-import { Badge, Copyable, ErrorNotice, Notice } from '../../ui/parts.tsx';
-import { EXPIRED, type InspectedRequest, type Signer } from '../inspect.ts';
+import { Copyable, ErrorNotice, Notice } from '../../ui/parts.tsx';
+import { Answer } from '../answer.ts';
+import type { InspectedRequest } from '../check/inspect.ts';
+import { EXPIRED } from '../check/trust.ts';
 import { AddKey } from './AddKey.tsx';
 import { Ending } from './Ending.tsx';
-import { KeyName } from './Home.tsx';
 import { lockOf, Unlock } from './LockFields.tsx';
+import { Outcome } from './Outcome.tsx';
+import { RecoverKey } from './RecoverKey.tsx';
 import { RequestFacts } from './RequestFacts.tsx';
 import type { Go } from './screen.ts';
+import { SignerChoice } from './SignerChoice.tsx';
 
-type Outcome = { is: 'sent' | 'declined' | 'too-late' } | { is: 'signed'; approval: Approval };
+interface Props {
+  request: InspectedRequest;
+  go: Go;
+  onKeyAdded: () => void;
+}
 
-function Result({ outcome, go }: { outcome: Outcome; go: Go }): VNode {
-  if (outcome.is === 'signed') {
-    return (
-      <Ending icon={CircleCheck} tone="good" title="Signed" go={go}>
-        <p>The request names no site to answer. Give this approval to whoever asked for it.</p>
-        <Copyable text={JSON.stringify(outcome.approval)} what="approval" />
-      </Ending>
-    );
-  }
-  if (outcome.is === 'too-late') {
-    return (
-      <Ending icon={TriangleAlert} tone="caution" title="Too late to decline" go={go}>
-        <p>
-          You had approved, and the site may have your signature. It can use it until the request expires.
-        </p>
-      </Ending>
-    );
-  }
-  return outcome.is === 'sent' ? (
-    <Ending icon={CircleCheck} tone="good" title="Approved" go={go}>
-      <p>The page that showed the code goes on by itself.</p>
+function Signed({ answer, go }: { answer: Answer; go: Go }): VNode {
+  return (
+    <Ending icon={CircleCheck} tone="good" title="Signed" go={go}>
+      <p>The request names no site to answer. Give this approval to whoever asked for it.</p>
+      <Copyable text={JSON.stringify(answer.approvals[0])} what="approval" />
+    </Ending>
+  );
+}
+
+function Declined({ tooLate, go }: { tooLate: boolean; go: Go }): VNode {
+  return tooLate ? (
+    <Ending icon={TriangleAlert} tone="caution" title="Too late to decline" go={go}>
+      <p>You had approved, and the site may have your signature. It can use it until the request expires.</p>
     </Ending>
   ) : (
     <Ending icon={CircleX} title="Declined" go={go}>
@@ -55,48 +48,22 @@ function Result({ outcome, go }: { outcome: Outcome; go: Go }): VNode {
   );
 }
 
-function SignerChoice({
-  signers,
-  chosen,
-  onChoose,
-}: {
-  signers: Signer[];
-  chosen: Signer;
-  onChoose: (signer: Signer) => void;
-}): VNode {
-  return (
-    <fieldset class="stack tight">
-      <legend>Approve as</legend>
-      {signers.map((signer) => (
-        <label key={signer.address + signer.label} class="choice">
-          <input type="radio" name="signer" checked={signer === chosen} onChange={() => onChoose(signer)} />
-          <KeyName label={signer.label} address={signer.address} />
-          {!signer.hasRight && <Badge tone="bad">Lacks the right</Badge>}
-        </label>
-      ))}
-    </fieldset>
-  );
-}
-
-export function Request({
-  signers,
-  deadline,
-  go,
-  onKeyAdded,
-  ...facts
-}: InspectedRequest & { go: Go; onKeyAdded: () => void }): VNode {
-  const { request } = facts.session;
-  const { origin, account } = request.session;
+export function Request({ request, go, onKeyAdded }: Props): VNode {
+  const { origin, account, signers, parts, explanation } = request;
   const [signer, setSigner] = useState(signers[0]);
-  const [outcome, setOutcome] = useState<Outcome>();
-  const [signatureLeft, setSignatureLeft] = useState(false);
-  const [importing, setImporting] = useState(false);
-  const secondsLeft = useSecondsLeft(deadline);
+  const [answer, setAnswer] = useState<Answer>();
+  const [stage, setStage] = useState<'importing' | 'sent' | 'declined'>();
+  const secondsLeft = useSecondsLeft(request.deadline);
   const action = useAction();
 
-  if (outcome) return <Result outcome={outcome} go={go} />;
-  if (importing) return <AddKey source="import" onAdded={onKeyAdded} />;
-  if (secondsLeft === 0 && !action.busy) {
+  if (answer && !isWebOrigin(origin)) return <Signed answer={answer} go={go} />;
+  if (stage === 'declined') return <Declined tooLate={!!answer} go={go} />;
+  if (stage === 'importing') return <AddKey source="import" onAdded={onKeyAdded} />;
+  // Once a signature has left, only the chain can say that it went unused.
+  const over = secondsLeft === 0 && !action.busy;
+  if (answer && (stage === 'sent' || over))
+    return <Outcome request={request} signer={answer.signer} go={go} />;
+  if (over) {
     return (
       <Ending icon={Clock} tone="caution" title={EXPIRED.title} go={go}>
         <p>{EXPIRED.message}</p>
@@ -104,48 +71,54 @@ export function Request({
     );
   }
 
+  const signed = answer?.signer === signer?.address ? answer : undefined;
   const approve = async (fields: FormData): Promise<void> => {
     if (!signer) return;
-    const approval = await signApproval(await signer.unlock(lockOf(fields)), request);
-    if (!isWebOrigin(origin)) return setOutcome({ is: 'signed', approval });
-    setSignatureLeft(true);
-    await sendApproval(request, approval).catch((cause: unknown) => {
-      // The site's words are marked as the site's, so that they cannot pass for the authenticator's.
-      const refused = cause instanceof RosterError && cause.code === 'site-refused';
-      throw refused ? new Error(`The site refused: “${messageOf(cause)}”`, { cause }) : cause;
-    });
-    setOutcome({ is: 'sent' });
+    const current = signed ?? (await Answer.sign(request, await signer.unlock(lockOf(fields))));
+    setAnswer(current);
+    if (!isWebOrigin(origin)) return;
+    await current.send();
+    setStage('sent');
   };
   const decline = (): void => {
     // Telling the site is a courtesy: a request that nobody signs just expires.
-    if (isWebOrigin(origin)) sendDecline(request).catch(() => {});
-    setOutcome({ is: signatureLeft ? 'too-late' : 'declined' });
+    if (isWebOrigin(origin)) for (const { handle } of parts) sendDecline(handle.request).catch(() => {});
+    setStage('declined');
   };
 
   return (
     <Form action={action} onSubmit={approve}>
-      <RequestFacts {...facts} secondsLeft={secondsLeft} />
-      <Notice tone="caution">
-        <strong>Didn’t start this yourself, just now? Decline.</strong> Whoever shows the code acts in your
-        name.
-      </Notice>
+      <RequestFacts request={request} secondsLeft={secondsLeft} />
       {signer ? (
-        <SignerChoice signers={signers} chosen={signer} onChoose={setSigner} />
+        <SignerChoice legend="Approve as" signers={signers} chosen={signer} onChoose={setSigner} />
       ) : (
-        <>
-          <Notice tone="neutral">
-            {account === zeroAddress
-              ? 'This device has no key yet. Import a member’s key, or go back to create one and have it added to the group.'
-              : `Only ${account} can approve this, and its key is not on this device.`}
-          </Notice>
-          <Button onClick={() => setImporting(true)}>Import a key</Button>
-        </>
+        <Notice tone="neutral">
+          {account === zeroAddress
+            ? 'This device has no key yet. Bring yours back, or ask the group for a link to join.'
+            : `Only ${account} can approve this, and its key is not on this device.`}
+        </Notice>
       )}
-      {signer?.stored && <Unlock stored={signer.stored} />}
+      {signer?.obstacle && (
+        <Notice tone="bad">The chain would refuse this now. {messageOf(signer.obstacle)}</Notice>
+      )}
+      {(!signer || signer.obstacle) && <RecoverKey onRecovered={onKeyAdded} />}
+      {!signer && <Button onClick={() => setStage('importing')}>Import a key</Button>}
+      <Notice tone="caution">
+        <div class="stack tight">
+          {explanation.warnings.map((warning) => (
+            <p key={warning}>{warning}</p>
+          ))}
+          <p>
+            <strong>Didn’t start this yourself, just now? Decline.</strong>
+            {explanation.warnings.length === 0 && ' Whoever shows the code acts in your name.'}
+          </p>
+        </div>
+      </Notice>
+      {signer?.stored && !signed && <Unlock key={signer.address} stored={signer.stored} />}
       {/* Not pinned to the screen: a long path could then push the site and the warning out of sight. */}
       <div class="stack tight">
         <ErrorNotice error={action.error} />
-        <div class="pair">
+        <div class={explanation.administers ? 'pair administering' : 'pair'}>
           <Button look="solid" icon={X} disabled={action.busy} onClick={decline}>
             Decline
           </Button>

@@ -7,6 +7,7 @@ export type KeySource = 'new' | 'import';
 export type Screen =
   | { name: 'home' }
   | { name: 'scan' }
+  | { name: 'sign-ins' }
   | { name: 'add'; source: KeySource }
   | { name: 'key'; address: Address }
   | { name: 'link'; link: string };

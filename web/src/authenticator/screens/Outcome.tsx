@@ -1,0 +1,77 @@
+/** After an approval: what really became of it. A site that accepts one has not yet carried it out. */
+
+import { CircleCheck, Clock, TriangleAlert } from 'lucide-preact';
+import type { ComponentChildren, VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { messageOf } from '../../ui/format.ts';
+import { fateOf, type Fate } from '../answer.ts';
+import type { InspectedRequest } from '../check/inspect.ts';
+import { Ending } from './Ending.tsx';
+import type { Go } from './screen.ts';
+import { usePoll } from './usePoll.ts';
+
+const FAILURES: Partial<Record<Fate, string>> = {
+  dropped: 'The site says that it was cancelled or failed there. Look at the page that asked.',
+  expired: 'The site did not use your approval in time.',
+  elsewhere: 'Someone else approved it first.',
+};
+
+const isSettled = (fates: Fate[]): boolean => !fates.includes('waiting');
+const isDone = (fate: Fate): boolean => fate === 'recorded' || fate === 'noted';
+
+/** Each round stops at the first part that is still waiting, and settled parts are not asked about again. */
+function follow({ parts, origin }: InspectedRequest, signer: string): () => Promise<Fate[]> {
+  const fates = parts.map((): Fate => 'waiting');
+  return async () => {
+    for (const [index, part] of parts.entries()) {
+      if (fates[index] === 'waiting') fates[index] = await fateOf(part, origin, signer);
+      if (fates[index] === 'waiting') break;
+    }
+    return [...fates];
+  };
+}
+
+interface Props {
+  request: InspectedRequest;
+  signer: string;
+  go: Go;
+  /** Shown in place of the usual ending, once all is done. */
+  children?: ComponentChildren;
+}
+
+export function Outcome({ request, signer, go, children }: Props): VNode {
+  const ask = useMemo(() => follow(request, signer), [request, signer]);
+  const { value: fates = ['waiting'], error } = usePoll(ask, isSettled);
+  const done = fates.filter(isDone).length;
+  const progress = done > 0 && <p>{`${done} of ${fates.length} parts went through.`}</p>;
+
+  if (!isSettled(fates)) {
+    return (
+      <Ending icon={Clock} title="Approved" go={go}>
+        <p>The site has not finished yet. Keep its page open.</p>
+        {progress}
+        {!!error && <p>The chain cannot be asked how it went. {messageOf(error)}</p>}
+      </Ending>
+    );
+  }
+  const failure = fates.find((fate) => !isDone(fate));
+  if (failure) {
+    return (
+      <Ending
+        icon={TriangleAlert}
+        tone="caution"
+        title={done > 0 ? 'Partly done' : 'Not carried out'}
+        go={go}
+      >
+        {progress}
+        <p>{FAILURES[failure]}</p>
+      </Ending>
+    );
+  }
+  if (children) return <>{children}</>;
+  return (
+    <Ending icon={CircleCheck} tone="good" title="Approved" go={go}>
+      <p>{fates.includes('recorded') ? 'It is recorded on chain.' : 'The site says that it is done.'}</p>
+    </Ending>
+  );
+}
