@@ -54,6 +54,14 @@ fn the_programs_use_no_multi_value_floats_or_reference_types() {
     }
 }
 
+/// On Arbitrum that is the parent chain's number. A dev node has no parent, so no run would show the mistake.
+#[test]
+fn no_program_asks_the_host_for_the_block_number() {
+    for name in NAMES {
+        assert!(!programs::wasm(name).windows(12).any(|bytes| bytes == b"block_number"), "{name}");
+    }
+}
+
 #[test]
 fn the_programs_hold_no_path_of_their_builder() {
     for name in NAMES {
