@@ -27,7 +27,7 @@ fn run(act: &mut Act, calls: Calls, source: Source) -> Result {
     ensure::<EmptyBatch>(!calls.is_empty(), ())?;
     for calldata in calls.iter() {
         let call = Call::parse(calldata)?;
-        // A signature that was got by a trick must never cost the owner the group, or what it guards.
+        // A signature that was got by a trick must never cost the owner the group.
         let gives_away = call.is::<transferOwnershipCall>() || call.is::<updateAuthorityCall>();
         ensure::<NotBatchable>(source == Source::Caller || !gives_away, call.selector)?;
         crate::change(act, call).ok_or_else(|| refuse::<NotBatchable>(call.selector))??;

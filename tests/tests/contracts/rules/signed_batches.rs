@@ -125,7 +125,7 @@ fn the_calls_have_the_signers_powers_and_not_the_requesters() {
 }
 
 #[test]
-fn no_signature_gives_away_the_group_or_what_it_guards() {
+fn no_signature_transfers_the_group_or_updates_an_authority() {
     let (scene, thief) = (Scene::new(), someone());
     let transfer = calls![transferOwnershipCall { newOwner: thief }];
     let refused = calls![
