@@ -3,7 +3,9 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use roster_client::{Error, InputError, Revert, rights, time};
-use roster_contracts::interface::IRosterErrors::IRosterErrorsErrors as Refusal;
+use roster_contracts::interface::IRosterErrors::{
+    CannotRemoveAdmin, CannotRevoke, IRosterErrorsErrors as Refusal, NotOwner, NotPendingOwner,
+};
 
 use crate::error::{Code, Problem};
 
@@ -27,15 +29,14 @@ impl From<Error> for Problem {
                     "The workspace cannot pay for the record: its account {account} needs ether."
                 ))
             }
-            Error::Unreachable { .. }
-            | Error::RateLimited { .. }
-            | Error::Rpc { .. }
+            Error::NeedsVersion2 { .. } => Code::OldGroup.because(sentence(&error)),
+            Error::TooLarge { .. } => Code::TooLarge.because(sentence(&error)),
+            Error::NotDeployed { .. } => Code::InvalidSignature.because(sentence(&error)),
+            Error::Rpc { .. }
             | Error::BadAnswer { .. }
             | Error::Unconfirmed { .. }
-            | Error::IncompleteHistory { .. } => {
-                warn_now_and_then(&error);
-                Code::NodeUnreachable.because("The workspace cannot reach the chain just now.")
-            }
+            | Error::IncompleteHistory { .. } => unreachable(&error),
+            _ if error.is_transient() => unreachable(&error),
             _ => Problem::internal(error),
         }
     }
@@ -47,13 +48,32 @@ impl From<InputError> for Problem {
     }
 }
 
+fn unreachable(error: &Error) -> Problem {
+    warn_now_and_then(error);
+    Code::NodeUnreachable.because("The workspace cannot reach the chain just now.")
+}
+
+/// The library's messages are clauses, and the workspace's are sentences.
+fn sentence(error: &Error) -> String {
+    let mut text = format!("{error}.");
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    text
+}
+
 fn refused(revert: &Revert) -> Problem {
     match revert.roster() {
         Some(Refusal::PermissionDenied(denied)) => {
             let verb = rights::format(denied.rights);
-            let message = format!("{} may not {verb} {}.", denied.account, denied.resource);
-            Problem { signer: Some(denied.account), ..Code::PermissionDenied.because(message) }
+            Problem::denied(denied.account, format!("{} may not {verb} {}.", denied.account, denied.resource))
         }
+        Some(
+            Refusal::NotOwner(NotOwner { caller, .. })
+            | Refusal::NotPendingOwner(NotPendingOwner { caller, .. })
+            | Refusal::CannotRevoke(CannotRevoke { caller, .. })
+            | Refusal::CannotRemoveAdmin(CannotRemoveAdmin { caller, .. }),
+        ) => Problem::denied(caller, format!("The chain refused: {revert}.")),
         Some(Refusal::ContentChanged(changed)) => Problem::conflict(&changed.resource, changed.actual),
         Some(Refusal::SessionExpired(_)) => Problem::expired(),
         refusal => {

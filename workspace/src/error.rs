@@ -69,6 +69,12 @@ pub(crate) enum Code {
     RelayerUnfunded,
     Busy,
     QuotaExceeded,
+    NameTaken,
+    OldGroup,
+    OverBudget,
+    Syncing,
+    NoPass,
+    BadTicket,
 }
 
 /// A refusal as the user gets it: in an answer, or as a session's notice or error.
@@ -84,13 +90,45 @@ pub(crate) struct Problem {
     /// In seconds.
     #[serde(skip)]
     pub(crate) retry_after: Option<u32>,
+    /// Every operation at fault. The other fields are then the first one's.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) problems: Vec<Fault>,
+}
+
+/// What is wrong with one operation of a batch.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Fault {
+    /// Its position in the request.
+    pub(crate) op: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) path: Option<String>,
+    #[serde(flatten)]
+    pub(crate) problem: Problem,
+    /// For a conflict: whose version is in the way.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) by: Option<Author>,
+}
+
+/// Who wrote a version, and when.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Author {
+    pub(crate) member: Address,
+    pub(crate) actor: Address,
+    pub(crate) time: u64,
 }
 
 pub(crate) type Result<T, E = Problem> = std::result::Result<T, E>;
 
 impl Code {
     pub(crate) fn because(self, message: impl Into<String>) -> Problem {
-        Problem { code: self, message: message.into(), signer: None, current_hash: None, retry_after: None }
+        Problem {
+            code: self,
+            message: message.into(),
+            signer: None,
+            current_hash: None,
+            retry_after: None,
+            problems: Vec::new(),
+        }
     }
 
     /// For faults on our side. The cause may name paths and hosts, so only the operator sees it.
@@ -101,6 +139,26 @@ impl Code {
 }
 
 impl Problem {
+    /// Succeeds if there are none.
+    pub(crate) fn from_faults(problems: Vec<Fault>) -> Result<()> {
+        let Some(first) = problems.first().map(|fault| fault.problem.clone()) else { return Ok(()) };
+        Err(Self { problems, ..first })
+    }
+
+    pub(crate) fn denied(signer: Address, message: impl Into<String>) -> Self {
+        Self { signer: Some(signer), ..Code::PermissionDenied.because(message) }
+    }
+
+    /// Whether the same request may well succeed later, with nothing changed in the group.
+    pub(crate) fn is_passing(&self) -> bool {
+        matches!(self.code, Code::NodeUnreachable | Code::RelayerUnfunded | Code::Syncing)
+    }
+
+    /// Whether the files are no longer as a batch expects them, so that nobody's approval can save it.
+    pub(crate) fn is_outdated(&self) -> bool {
+        matches!(self.code, Code::Conflict | Code::NameTaken | Code::NotStored)
+    }
+
     pub(crate) fn conflict(path: &str, current: B256) -> Self {
         let what = if current.is_zero() { "was deleted" } else { "was changed" };
         let message = format!("{path} {what} since you last saw it. Nothing was overwritten.");
@@ -111,11 +169,21 @@ impl Problem {
         Code::Expired.because("The request ran out of time. Nothing was changed.")
     }
 
+    pub(crate) fn not_stored(path: &str) -> Self {
+        Code::NotStored.because(format!("This workspace does not hold that version of {path}."))
+    }
+
     pub(crate) fn storage(cause: impl Display) -> Self {
         Code::StorageFailed.logging("The workspace's storage failed.", cause)
     }
 
     pub(crate) fn internal(cause: impl Display) -> Self {
         Code::Internal.logging("The workspace ran into a fault of its own.", cause)
+    }
+}
+
+impl From<rusqlite::Error> for Problem {
+    fn from(cause: rusqlite::Error) -> Self {
+        Self::storage(cause)
     }
 }

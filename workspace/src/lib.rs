@@ -12,16 +12,23 @@
 //! # Ok(()) }
 //! ```
 
-mod app;
 mod chain;
+mod database;
 mod error;
 mod groups;
 mod http;
+mod joining;
+mod library;
 mod limits;
+mod parts;
+mod people;
+mod plan;
+mod relayer;
 mod sample;
 mod sessions;
 mod settings;
 mod storage;
+mod tasks;
 mod workspace;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -29,7 +36,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use alloy::primitives::B256;
 use sha2::{Digest, Sha256};
 
-pub(crate) use crate::app::App;
 pub use crate::{
     error::StartError,
     settings::{Limits, Settings},

@@ -4,6 +4,8 @@ use std::{
     hash::Hash,
     net::{IpAddr, Ipv6Addr},
     num::NonZeroU32,
+    sync::Arc,
+    time::Duration,
 };
 
 use alloy::primitives::Address;
@@ -36,9 +38,13 @@ impl Rates {
         take(&self.approvals, &signer, NonZeroU32::MIN, "This account has approved too many requests here.")
     }
 
-    pub(crate) fn forget_idle(&self) {
-        self.requests.retain_recent();
-        self.approvals.retain_recent();
+    /// Forgets those whose allowance is whole again.
+    pub(crate) async fn keep_tidy(self: Arc<Self>) {
+        loop {
+            tokio::time::sleep(Duration::from_secs(60)).await;
+            self.requests.retain_recent();
+            self.approvals.retain_recent();
+        }
     }
 }
 

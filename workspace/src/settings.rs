@@ -9,10 +9,15 @@ use std::{
 
 use alloy::primitives::Address;
 use roster_client::origin::is_secure;
-use roster_contracts::{MAX_SESSION_SECONDS, text::MAX_ORIGIN_BYTES};
+use roster_contracts::{
+    MAX_SESSION_SECONDS,
+    text::{self, MAX_ORIGIN_BYTES},
+};
 use url::Url;
 
-use crate::{StartError, Storage};
+use crate::{StartError, Storage, database::REGISTER};
+
+pub(crate) const NO_GROUP: &str = "no group to host: create one with --new-group, name one with --group or --groups-of, or try --sample on the dev chain";
 
 /// The upper end stays five minutes short of the contract's limit, for a clock that is ahead of the chain's.
 pub(crate) const SESSION_SECONDS: RangeInclusive<u64> = 1..=MAX_SESSION_SECONDS - 300;
@@ -31,6 +36,8 @@ pub struct Settings {
     pub groups: Vec<Address>,
     /// Every group that one of these accounts owns is hosted too.
     pub groups_of: Vec<Address>,
+    /// Create a group of this name unless the workspace has one, and host it. Its first owner claims it by a link.
+    pub new_group: Option<String>,
     /// On the dev chain only: create a sample group, hand out its keys and host every group.
     pub sample: bool,
     /// The origin at which browsers and phones reach the server, unless that is this computer's loopback.
@@ -59,8 +66,11 @@ pub struct Limits {
     pub requests_per_minute: NonZeroU32,
     /// For each signer. Every approval costs the relayer one transaction.
     pub approvals_per_hour: NonZeroU32,
-    /// For each approval. A signer that is a contract chooses how much checking its signature costs.
+    /// The execution gas of each approval, beyond what a batch's calls need. A signer that is a contract chooses how
+    /// much checking its signature costs.
     pub approval_gas: u64,
+    /// The wei that the relayer spends for one group in any 24 hours.
+    pub group_budget: u128,
 }
 
 impl Limits {
@@ -71,6 +81,7 @@ impl Limits {
         requests_per_minute: NonZeroU32::new(3000).unwrap(),
         approvals_per_hour: NonZeroU32::new(600).unwrap(),
         approval_gas: 5_000_000,
+        group_budget: 50_000_000_000_000_000,
     };
 }
 
@@ -89,6 +100,7 @@ impl Settings {
             data_dir,
             groups: Vec::new(),
             groups_of: Vec::new(),
+            new_group: None,
             sample: false,
             public_url: None,
             authenticator_url: None,
@@ -103,12 +115,17 @@ impl Settings {
         self.fault().map_or(Ok(()), |fault| Err(StartError::Settings(fault)))
     }
 
+    pub(crate) fn names_a_group(&self) -> bool {
+        self.sample || self.new_group.is_some() || !self.groups.is_empty() || !self.groups_of.is_empty()
+    }
+
     fn fault(&self) -> Option<String> {
-        if !self.sample && self.groups.is_empty() && self.groups_of.is_empty() {
-            return Some(
-                "no group to host: name one with --group or --groups-of, or try --sample on the dev chain"
-                    .into(),
-            );
+        // A group that an earlier start created is hosted without being named.
+        if !self.names_a_group() && !self.data_dir.join(REGISTER).exists() {
+            return Some(NO_GROUP.into());
+        }
+        if self.new_group.as_ref().is_some_and(|name| !text::is_name(name.as_bytes())) {
+            return Some("a group's name has 1 to 64 bytes, and no control character".into());
         }
         if !SESSION_SECONDS.contains(&self.session_seconds) {
             return Some(format!("a session lasts 1 to {} seconds", SESSION_SECONDS.end()));

@@ -1,35 +1,32 @@
 //! Starting and stopping: everything that can be wrong is found before the first request is taken.
 
-use std::{
-    io::ErrorKind,
-    net::SocketAddr,
-    sync::{Arc, OnceLock},
-    time::Duration,
-};
+use std::{io::ErrorKind, net::SocketAddr, sync::Arc};
 
 use alloy::primitives::Address;
 use axum::serve::ListenerExt;
 use roster_client::{Store, keys::DEV_CHAIN_ID};
 use tokio::net::TcpListener;
-use tokio_util::sync::{CancellationToken, DropGuard};
+use tokio_util::sync::DropGuard;
 
 use crate::{
-    App, Settings, StartError,
-    groups::Groups,
-    http,
-    limits::Rates,
-    sample,
-    sessions::{Journal, Sessions},
-    storage::Files,
+    Settings, StartError, http, joining::Role, parts::Parts, sample, settings::NO_GROUP, tasks::Tasks,
 };
 
 /// A running workspace. Dropping it stops the server.
-#[derive(Debug)]
 pub struct Workspace {
     address: SocketAddr,
     url: String,
     sample: Option<Address>,
+    new_group: Option<Address>,
+    claim_link: Option<String>,
     _stop: DropGuard,
+}
+
+// By hand, to leave the claim out.
+impl std::fmt::Debug for Workspace {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Workspace({})", self.url)
+    }
 }
 
 impl Workspace {
@@ -48,14 +45,23 @@ impl Workspace {
         let (listener, address) = listen(settings.listen).await?;
         let url = settings.public_origin().unwrap_or_else(|| local_origin(address));
 
-        let app = Arc::new(open(store, settings).await?);
-        let stop = app.stop.clone().drop_guard();
-        app.recover().await.map_err(|problem| StartError::Storage(problem.message))?;
-        if app.settings.sample {
-            sample::prepare(&app, &url).await?;
+        let tasks = Tasks::default();
+        let stop = tasks.stop.clone().drop_guard();
+        let parts = Arc::new(Parts::start(store, settings, tasks).await?);
+        if !parts.settings.names_a_group() && parts.founded.is_empty() {
+            return Err(StartError::Settings(NO_GROUP.into()));
         }
-        serve(&app, listener);
-        Ok(Self { address, url, sample: app.sample.get().copied(), _stop: stop })
+        if parts.settings.sample {
+            sample::prepare(&parts, &url).await?;
+        }
+        let is_meant = |name: &String| parts.settings.new_group.as_ref().is_none_or(|wanted| wanted == name);
+        let new_group = parts.founded.iter().rfind(|(name, _)| is_meant(name)).map(|(_, group)| *group);
+        let claim_link = match new_group {
+            Some(group) => claim_link(&parts, group, &url).await?,
+            None => None,
+        };
+        serve(&parts, listener);
+        Ok(Self { address, url, sample: parts.sample.get().copied(), new_group, claim_link, _stop: stop })
     }
 
     /// Where a browser finds the page.
@@ -71,6 +77,16 @@ impl Workspace {
     /// The sample group, if the settings asked for one.
     pub fn sample_group(&self) -> Option<Address> {
         self.sample
+    }
+
+    /// The group that the settings had it create, or else the last one that it created.
+    pub fn new_group(&self) -> Option<Address> {
+        self.new_group
+    }
+
+    /// The link by which the first owner claims that group, unless one has. Whoever opens it first owns the group.
+    pub fn claim_link(&self) -> Option<&str> {
+        self.claim_link.as_deref()
     }
 }
 
@@ -93,37 +109,19 @@ fn local_origin(address: SocketAddr) -> String {
     format!("http://{host}")
 }
 
-async fn open(store: Store, settings: Settings) -> Result<App, StartError> {
-    let (chain_id, requester) = (store.client().chain_id(), store.client().address()?);
-    // First, because it takes the lock that makes the rest of the folder ours.
-    let journal = Journal::open(&settings.data_dir, chain_id, store.address())
-        .map_err(|cause| StartError::Data { folder: settings.data_dir.clone(), reason: cause.to_string() })?;
-    Ok(App {
-        files: Files::open(&settings, chain_id).await?,
-        sessions: Sessions::new(journal),
-        groups: Groups::default(),
-        rates: Rates::new(&settings.limits),
-        sample: OnceLock::new(),
-        stop: CancellationToken::new(),
-        requester,
-        store,
-        settings,
-    })
+async fn claim_link(parts: &Parts, group: Address, origin: &str) -> Result<Option<String>, StartError> {
+    let store = &parts.relayer.store;
+    if store.group(group).await?.info().await?.owner != parts.relayer.account {
+        return Ok(None);
+    }
+    let ticket = parts.joining.issue(group, Role::FirstOwner).await;
+    let ticket = ticket.map_err(|problem| StartError::Storage(problem.message))?;
+    Ok(Some(ticket.link(store.client().chain_id(), origin, &parts.settings.authenticator_for(origin))))
 }
 
-fn serve(app: &Arc<App>, listener: TcpListener) {
+fn serve(parts: &Arc<Parts>, listener: TcpListener) {
     let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
-    let service = http::router(app.clone()).into_make_service_with_connect_info::<SocketAddr>();
-    tokio::spawn(
-        axum::serve(listener, service)
-            .with_graceful_shutdown(app.stop.clone().cancelled_owned())
-            .into_future(),
-    );
-    let tidied = app.clone();
-    app.spawn(async move {
-        loop {
-            tokio::time::sleep(Duration::from_secs(60)).await;
-            tidied.rates.forget_idle();
-        }
-    });
+    let service = http::router(parts.clone()).into_make_service_with_connect_info::<SocketAddr>();
+    let stopped = parts.tasks.stop.clone().cancelled_owned();
+    tokio::spawn(axum::serve(listener, service).with_graceful_shutdown(stopped).into_future());
 }

@@ -7,24 +7,31 @@ use std::{
     path::PathBuf,
 };
 
-use alloy::primitives::Address;
+use alloy::primitives::{Address, utils::ParseUnits, utils::Unit};
 use anyhow::Result;
 use roster_client::address;
 use roster_workspace::{Limits, Settings, Storage, Workspace};
 use serde_json::json;
 use url::Url;
 
-use crate::{context::Context, output::note};
+use crate::{
+    context::Context,
+    output::{note, qr},
+};
 
-/// Serve the workspace, where a group shares files and approves each operation by QR code
+/// Serve the workspace, where a group shares files and its members sign in by QR code
 ///
 /// Your key pays for the approvals, so that members need no ether. It needs no rights in any group.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   roster serve --sample
+  roster serve --new-group Acme --public-url https://files.example.org
   roster serve --group $GROUP --public-url https://files.example.org
   roster serve --groups-of $OWNER --storage s3://team/files")]
 pub(crate) struct Args {
+    /// Create and host a group, unless one of this name was created here, and show the code that its first owner scans
+    #[arg(long, value_name = "NAME")]
+    new_group: Option<String>,
     /// Host this group; may be repeated
     #[arg(long = "group", value_name = "ADDRESS", value_parser = address::parse)]
     groups: Vec<Address>,
@@ -51,7 +58,7 @@ pub(crate) struct Args {
     #[arg(long)]
     behind_proxy: bool,
 
-    /// Where sessions and indexes are kept [default: workspace/ in --home]
+    /// Where names, sessions and indexes are kept [default: workspace/ in --home]
     #[arg(long, value_name = "DIR")]
     data_dir: Option<PathBuf>,
     /// Where files are kept: a folder or s3://BUCKET/PREFIX [default: files/ in --data-dir]
@@ -76,7 +83,10 @@ pub(crate) struct Args {
     /// The limit for each signer; every approval is a transaction that you pay for
     #[arg(long, value_name = "N", default_value_t = Limits::DEFAULT.approvals_per_hour)]
     approvals_per_hour: NonZeroU32,
-    /// The most gas that you pay for one approval
+    /// The most that you pay for one group in any 24 hours [default: 0.05]
+    #[arg(long, value_name = "ETHER", value_parser = parse_ether)]
+    group_budget: Option<u128>,
+    /// The most execution gas that you pay for one approval, beyond what a batch's calls need
     #[arg(long, value_name = "GAS", default_value_t = Limits::DEFAULT.approval_gas)]
     max_approval_gas: u64,
 }
@@ -98,10 +108,22 @@ impl Args {
         let workspace = Workspace::start(store, settings).await?;
 
         let (url, address, sample) = (workspace.url(), workspace.address(), workspace.sample_group());
-        let ready = json!({ "url": url, "address": address, "relayer": relayer, "sampleGroup": sample });
-        let text =
+        let (new_group, claim) = (workspace.new_group(), workspace.claim_link());
+        let ready = json!({
+            "url": url, "address": address, "relayer": relayer, "sampleGroup": sample,
+            "newGroup": new_group, "claimLink": claim,
+        });
+        let mut text =
             format!("The workspace is at {url}\nFiles are kept in {files}\n{relayer} pays for approvals");
+        if let Some((group, link)) = new_group.zip(claim) {
+            text += &format!(
+                "\n\nThe group {group} has no owner yet. Whoever scans this code first owns it:\n{link}"
+            );
+        }
         context.print(&ready, text)?;
+        if let Some(link) = claim.filter(|_| !context.json) {
+            qr::draw(&mut std::io::stdout(), link)?;
+        }
         // Ending at any moment is safe, so other signals need no handler.
         Ok(tokio::signal::ctrl_c().await?)
     }
@@ -117,6 +139,7 @@ impl Args {
         settings.listen = SocketAddr::new(self.host, self.port);
         settings.groups = self.groups;
         settings.groups_of = self.groups_of;
+        settings.new_group = self.new_group;
         settings.sample = self.sample;
         settings.public_url = self.public_url;
         settings.authenticator_url = self.authenticator_url;
@@ -128,10 +151,19 @@ impl Args {
         settings.limits.requests_per_minute = self.requests_per_minute;
         settings.limits.approvals_per_hour = self.approvals_per_hour;
         settings.limits.approval_gas = self.max_approval_gas;
+        settings.limits.group_budget = self.group_budget.unwrap_or(Limits::DEFAULT.group_budget);
         Ok(settings)
     }
 }
 
 fn parse_size(typed: &str) -> Result<u64, &'static str> {
     parse_size::parse_size(typed).map_err(|_| "write a number of bytes, or a size such as 500MB or 2GiB")
+}
+
+fn parse_ether(typed: &str) -> Result<u128, &'static str> {
+    let wei = match ParseUnits::parse_units(typed, Unit::ETHER) {
+        Ok(ParseUnits::U256(wei)) if typed.contains(|c: char| c.is_ascii_digit()) => wei.try_into().ok(),
+        _ => None,
+    };
+    wei.ok_or("write an amount of ether, such as 0.05")
 }

@@ -1,103 +1,159 @@
-//! Which groups are hosted. Only those get the workspace's gas and disk, an index included.
+//! The groups of the store: which are hosted, and their indexes.
 
-mod indexed;
+mod hosting;
+mod indexer;
+mod summary;
 
 use std::{
     collections::HashMap,
-    sync::{Arc, Mutex},
+    path::PathBuf,
+    sync::{Arc, Mutex, OnceLock},
     time::{Duration, Instant},
 };
 
-use alloy::primitives::{Address, U256};
-use futures::future::try_join_all;
-use roster_client::{Group, GroupInfo, Groups as Which};
-use roster_contracts::interface::{IGroupStore, IUserGroup};
+use alloy::primitives::Address;
+use roster_client::{Group, GroupInfo, Store};
+use roster_contracts::interface::IUserGroup;
 use tokio::sync::Semaphore;
 
-pub(crate) use self::indexed::Snapshot;
+use self::{hosting::Hosting, indexer::Indexer};
+pub(crate) use self::{indexer::Snapshot, summary::Summary};
 use crate::{
-    App,
-    error::{Code, Result},
+    Settings,
+    error::{Code, Problem, Result},
+    lock,
+    tasks::Tasks,
 };
 
-/// How long a group that was handed to a hosted owner may be missing from the list. It is hosted at once.
-const SEARCH_LIFETIME: Duration = Duration::from_secs(60);
 /// Anyone may ask for a listing, and listings must not take all the memory or the threads that uploads need.
 const INDEX_READERS: usize = 4;
+/// How long a request waits for an index that is being built.
+const BUILDING_PATIENCE: Duration = Duration::from_secs(15);
 
 pub(crate) struct Groups {
-    indexes: Mutex<HashMap<Address, Arc<indexed::Slot>>>,
-    last_search: tokio::sync::Mutex<Option<Search>>,
+    pub(crate) hosting: Hosting,
+    store: Store,
+    data_dir: PathBuf,
+    tasks: Tasks,
+    known: Mutex<HashMap<Address, Arc<Known>>>,
     readers: Arc<Semaphore>,
 }
 
-impl Default for Groups {
-    fn default() -> Self {
+/// A group that the store made, hosted or not.
+struct Known {
+    group: Group,
+    version: u32,
+    /// What it last said about itself, and when it was asked.
+    info: tokio::sync::Mutex<Option<(Instant, GroupInfo)>>,
+    indexer: OnceLock<Arc<Indexer>>,
+}
+
+/// A group that was hosted when the request began.
+#[derive(Clone)]
+pub(crate) struct Hosted {
+    pub(crate) group: Group,
+    pub(crate) version: u32,
+    indexer: Arc<Indexer>,
+    readers: Arc<Semaphore>,
+}
+
+impl Groups {
+    pub(crate) fn new(store: Store, settings: &Settings, tasks: Tasks) -> Self {
         Self {
-            indexes: Mutex::default(),
-            last_search: Default::default(),
+            hosting: Hosting::new(settings),
+            store,
+            data_dir: settings.data_dir.clone(),
+            tasks,
+            known: Mutex::default(),
             readers: Arc::new(Semaphore::new(INDEX_READERS)),
         }
     }
-}
-
-/// The groups of the hosted owners. Finding them takes a call for every group of the store, so it is not done often.
-struct Search {
-    among: U256,
-    at: Instant,
-    found: Vec<Address>,
-}
-
-impl App {
-    pub(crate) fn hosts(&self, group: Address, owner: Address) -> bool {
-        self.hosts_whoever_owns(group) || self.settings.groups_of.contains(&owner)
-    }
-
-    pub(crate) fn hosts_whoever_owns(&self, group: Address) -> bool {
-        self.settings.sample || self.settings.groups.contains(&group)
-    }
 
     /// The group, if the store made it and the operator wants it hosted.
-    pub(crate) async fn hosted(&self, address: Address) -> Result<Group> {
-        let group = self.store.group(address).await?;
-        let owner = async { self.client().call(address, &IUserGroup::ownerCall {}).await };
-        if self.hosts_whoever_owns(address) || self.hosts(address, owner.await?) {
-            return Ok(group);
+    pub(crate) async fn hosted(&self, address: Address) -> Result<Hosted> {
+        let known = self.known(address).await?;
+        if self.hosting.hosts_whoever_owns(address)
+            || self.hosting.hosts(address, owner_of(&known.group).await?)
+        {
+            return Ok(self.host(&known));
         }
         let advice =
             format!("This workspace does not host the group. Its operator can add --group {address}.");
         Err(Code::NotHosted.because(advice))
     }
 
-    pub(crate) async fn hosted_groups(&self) -> Result<Vec<GroupInfo>> {
-        let mut addresses = Vec::new();
-        for address in self.sample.get().into_iter().chain(&self.settings.groups).chain(&self.search().await?)
-        {
-            if !addresses.contains(address) {
-                addresses.push(*address);
-            }
+    /// Makes the next answer about the group ask the chain, however fresh the last one was.
+    pub(crate) fn note_change(&self, address: Address) {
+        if let Some(indexer) = lock(&self.known).get(&address).and_then(|known| known.indexer.get()) {
+            indexer.note_change();
         }
-        let mut groups = try_join_all(addresses.into_iter().map(|address| self.describe(address))).await?;
-        groups.retain(|group| self.hosts(group.address, group.owner));
-        Ok(groups)
     }
 
-    pub(crate) async fn describe(&self, address: Address) -> Result<GroupInfo> {
-        Ok(self.store.group(address).await?.info().await?)
+    fn host(&self, known: &Known) -> Hosted {
+        let group = known.group.clone();
+        let indexer =
+            known.indexer.get_or_init(|| Indexer::start(group.clone(), &self.data_dir, &self.tasks));
+        Hosted { group, version: known.version, indexer: indexer.clone(), readers: self.readers.clone() }
     }
 
-    async fn search(&self) -> Result<Vec<Address>> {
-        let owners = self.settings.groups_of.iter().copied().map(Which::OwnedBy);
-        let wanted = if self.settings.sample { vec![Which::All] } else { owners.collect() };
-        let mut last = self.groups.last_search.lock().await;
-        let among = self.client().call(self.store.address(), &IGroupStore::groupCountCall {}).await?;
-        if let Some(search) =
-            last.as_ref().filter(|last| last.among == among && last.at.elapsed() < SEARCH_LIFETIME)
-        {
-            return Ok(search.found.clone());
+    async fn known(&self, address: Address) -> Result<Arc<Known>> {
+        if let Some(known) = lock(&self.known).get(&address) {
+            return Ok(known.clone());
         }
-        let lists = try_join_all(wanted.into_iter().map(|which| self.store.groups(which))).await?;
-        let found = lists.into_iter().flatten().map(|group| group.address).collect();
-        Ok(last.insert(Search { among, at: Instant::now(), found }).found.clone())
+        let group = self.store.group(address).await?;
+        let known = Known {
+            version: group.version().await?,
+            group,
+            info: Default::default(),
+            indexer: OnceLock::new(),
+        };
+        Ok(lock(&self.known).entry(address).or_insert(Arc::new(known)).clone())
     }
+}
+
+impl Hosted {
+    pub(crate) fn address(&self) -> Address {
+        self.group.address()
+    }
+
+    pub(crate) async fn owner(&self) -> Result<Address> {
+        owner_of(&self.group).await
+    }
+
+    /// Whether the chain has the account as the owner or an admin. A version 1 group has only its owner.
+    pub(crate) async fn is_admin(&self, account: Address) -> Result<bool> {
+        Ok(if self.version == 1 {
+            self.owner().await? == account
+        } else {
+            self.group.is_admin(account).await?
+        })
+    }
+
+    /// Reads an index that holds every event up to now, off the threads that serve requests.
+    pub(crate) async fn read<T: Send + 'static>(
+        &self,
+        read: impl FnOnce(Snapshot) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        self.read_as_of(Instant::now(), BUILDING_PATIENCE, read).await
+    }
+
+    async fn read_as_of<T: Send + 'static>(
+        &self,
+        since: Instant,
+        patience: Duration,
+        read: impl FnOnce(Snapshot) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let snapshot = self.indexer.snapshot(since, patience).await?;
+        let steady = self.indexer.steady.clone().read_owned().await;
+        let turn = self.readers.clone().acquire_owned().await.map_err(Problem::internal)?;
+        crate::blocking(move || {
+            let _held = (steady, turn);
+            read(snapshot)
+        })
+        .await
+    }
+}
+
+async fn owner_of(group: &Group) -> Result<Address> {
+    Ok(group.client().call(group.address(), &IUserGroup::ownerCall {}).await?)
 }

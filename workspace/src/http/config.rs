@@ -10,10 +10,10 @@ use crate::sample;
 pub(super) async fn workspace(State(app): AppState, Extension(caller): Extension<Caller>) -> Json<Value> {
     let origin = caller.session_origin(&app.settings);
     Json(json!({
-        "chainId": app.client().chain_id(),
-        "store": app.store.address(),
-        "sessionAuth": app.store.session_auth(),
-        "requester": app.requester,
+        "chainId": app.relayer.store.client().chain_id(),
+        "store": app.relayer.store.address(),
+        "sessionAuth": app.relayer.store.session_auth(),
+        "requester": app.relayer.account,
         "authenticatorUrl": app.settings.authenticator_for(&origin),
         "origin": origin,
         "rpcUrl": RPC,
@@ -24,9 +24,10 @@ pub(super) async fn workspace(State(app): AppState, Extension(caller): Extension
     }))
 }
 
-pub(super) async fn authenticator(State(app): AppState) -> Json<Value> {
-    let chain_id = app.client().chain_id();
-    let mut chain = json!({ "chainId": chain_id, "name": chain_name(chain_id), "rpcUrl": RPC, "stores": [app.store.address()] });
+pub(super) async fn authenticator(State(app): AppState, Extension(caller): Extension<Caller>) -> Json<Value> {
+    let chain_id = app.relayer.store.client().chain_id();
+    let mut chain = json!({ "chainId": chain_id, "name": chain_name(chain_id), "rpcUrl": RPC, "stores": [app.relayer.store.address()] });
+    chain["workspaces"] = json!([caller.session_origin(&app.settings)]);
     if app.settings.sample {
         chain["sampleKey"] = json!(sample::MEMBER.key());
     }

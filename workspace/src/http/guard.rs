@@ -17,6 +17,7 @@ use crate::{
     Settings,
     error::{Code, Result},
     limits::subscriber,
+    sessions::Occasion,
 };
 
 /// Who made a request.
@@ -31,6 +32,14 @@ impl Caller {
     /// The origin that a phone is shown and answers.
     pub(super) fn session_origin(&self, settings: &Settings) -> String {
         settings.public_origin().unwrap_or_else(|| self.site.clone())
+    }
+
+    pub(super) fn occasion(&self, settings: &Settings) -> Occasion {
+        Occasion {
+            origin: self.session_origin(settings),
+            caller: Some(self.address),
+            seconds: settings.session_seconds,
+        }
     }
 }
 

@@ -23,15 +23,17 @@ fn status_of(code: Code) -> StatusCode {
     match code {
         BadRequest | BadPath | HashMismatch | Interrupted => StatusCode::BAD_REQUEST,
         InvalidSignature => StatusCode::UNAUTHORIZED,
-        WrongBrowser | PermissionDenied | WrongSigner | NotHosted | WrongOrigin => StatusCode::FORBIDDEN,
+        WrongBrowser | PermissionDenied | WrongSigner | NotHosted | WrongOrigin | NoPass | BadTicket => {
+            StatusCode::FORBIDDEN
+        }
         NotFound | UnknownGroup | UnknownSession | NotStored => StatusCode::NOT_FOUND,
-        Conflict | Declined | WrongState | ChainRefused => StatusCode::CONFLICT,
+        Conflict | Declined | WrongState | ChainRefused | NameTaken | OldGroup => StatusCode::CONFLICT,
         Expired => StatusCode::GONE,
         TooLarge => StatusCode::PAYLOAD_TOO_LARGE,
         WrongHost => StatusCode::MISDIRECTED_REQUEST,
-        RateLimited => StatusCode::TOO_MANY_REQUESTS,
+        RateLimited | OverBudget => StatusCode::TOO_MANY_REQUESTS,
         StorageFailed | Internal => StatusCode::INTERNAL_SERVER_ERROR,
-        NodeUnreachable | RelayerUnfunded | Busy => StatusCode::SERVICE_UNAVAILABLE,
+        NodeUnreachable | RelayerUnfunded | Busy | Syncing => StatusCode::SERVICE_UNAVAILABLE,
         QuotaExceeded => StatusCode::INSUFFICIENT_STORAGE,
     }
 }
@@ -51,7 +53,7 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for JsonBody<T> {
         match Json::from_request(request, state).await {
             Ok(Json(value)) => Ok(Self(value)),
             Err(fault) if fault.status() == StatusCode::PAYLOAD_TOO_LARGE => {
-                Err(Code::TooLarge.because(format!("A request may have {} bytes.", super::MAX_JSON_BYTES)))
+                Err(Code::TooLarge.because("The request is too long for this route."))
             }
             Err(fault) => Err(Code::BadRequest.because(fault.body_text())),
         }
@@ -74,4 +76,17 @@ impl<T: DeserializeOwned + Send, S: Send + Sync> FromRequestParts<S> for Segment
         let path = axum::extract::Path::from_request_parts(parts, state).await;
         path.map(|path| Self(path.0)).map_err(|fault| Code::BadRequest.because(fault.body_text()))
     }
+}
+
+/// One of the index's answers, with more fields.
+#[derive(serde::Serialize)]
+pub(super) struct With<T, More> {
+    #[serde(flatten)]
+    pub(super) item: T,
+    #[serde(flatten)]
+    pub(super) more: More,
+}
+
+pub(super) fn reply(body: impl serde::Serialize) -> Response {
+    Json(body).into_response()
 }

@@ -1,37 +1,58 @@
 //! A narrow window on the node, for pages that cannot reach it or must not learn its URL.
+//!
+//! Each request is built anew from what was checked, so the node cannot read anything else into it. Few are under way
+//! at once, so they can take neither the server's memory nor the provider's attention from the relayer.
 
+use std::time::Duration;
+
+use alloy::primitives::U64;
 use axum::{Extension, Json, extract::State};
 use futures::{StreamExt, stream};
-use roster_client::Error;
-use serde_json::{Value, json};
+use roster_client::{Client, Error};
+use serde_json::{Map, Value, json};
+use tokio::{sync::Semaphore, time::timeout};
 
 use super::{AppState, guard::Caller, reply::JsonBody};
-use crate::{
-    App,
-    error::{Code, Problem, Result},
-};
+use crate::error::{Code, Problem, Result};
 
 const MAX_BATCH: usize = 50;
-const CONCURRENT_CALLS: usize = 8;
-const READS: &[&str] = &[
-    "eth_blockNumber",
-    "eth_call",
-    "eth_chainId",
-    "eth_getBalance",
-    "eth_getBlockByNumber",
-    "eth_getCode",
-    "eth_getTransactionByHash",
-    "eth_getTransactionCount",
-    "eth_getTransactionReceipt",
+const CALLS_AT_ONCE: usize = 4;
+/// How long a call waits for its turn.
+const PATIENCE: Duration = Duration::from_secs(20);
+/// Enough for the receipt of a large batch.
+const MAX_ANSWER_BYTES: usize = 512 << 10;
+/// Gas bounds how much a call can return. Only one that is long enough to be a large batch gets a transaction's worth,
+/// and only one of those runs at a time.
+const SHORT_CALL_HEX: usize = 4096;
+const SHORT_CALL_GAS: u64 = 5_000_000;
+const LONG_CALL_GAS: u64 = 32_000_000;
+/// Each with the number of its parameters.
+const READS: &[(&str, usize)] = &[
+    ("eth_blockNumber", 0),
+    ("eth_call", 4),
+    ("eth_chainId", 0),
+    ("eth_getBalance", 2),
+    ("eth_getBlockByNumber", 2),
+    ("eth_getCode", 2),
+    ("eth_getTransactionByHash", 1),
+    ("eth_getTransactionCount", 2),
+    ("eth_getTransactionReceipt", 1),
 ];
 /// With which the sample's owner administers it. A real wallet has a node of its own.
-const SAMPLE_WRITES: &[&str] = &[
-    "eth_estimateGas",
-    "eth_feeHistory",
-    "eth_gasPrice",
-    "eth_maxPriorityFeePerGas",
-    "eth_sendRawTransaction",
+const SAMPLE_WRITES: &[(&str, usize)] = &[
+    ("eth_estimateGas", 4),
+    ("eth_feeHistory", 3),
+    ("eth_gasPrice", 0),
+    ("eth_maxPriorityFeePerGas", 0),
+    ("eth_sendRawTransaction", 1),
 ];
+
+pub(crate) struct Window {
+    client: Client,
+    is_sample: bool,
+    short_calls: Semaphore,
+    long_calls: Semaphore,
+}
 
 pub(super) async fn forward(
     State(app): AppState,
@@ -45,32 +66,86 @@ pub(super) async fn forward(
     app.rates.count_requests(caller.address, count)?;
     Ok(Json(match body {
         Value::Array(calls) => {
-            let answers = stream::iter(calls).map(|call| answer(&app, call)).buffered(CONCURRENT_CALLS);
+            let answers = stream::iter(calls).map(|call| app.window.answer(call)).buffered(CALLS_AT_ONCE);
             Value::Array(answers.collect().await)
         }
-        call => answer(&app, call).await,
+        call => app.window.answer(call).await,
     }))
 }
 
-async fn answer(app: &App, call: Value) -> Value {
-    match pass_on(app, &call).await {
-        Ok(result) => json!({ "jsonrpc": "2.0", "id": call["id"], "result": result }),
-        Err(error) => json!({ "jsonrpc": "2.0", "id": call["id"], "error": error }),
+impl Window {
+    pub(crate) fn new(client: Client, is_sample: bool) -> Self {
+        Self { client, is_sample, short_calls: Semaphore::new(CALLS_AT_ONCE), long_calls: Semaphore::new(1) }
+    }
+
+    async fn answer(&self, call: Value) -> Value {
+        let outcome = self.pass_on(&call).await;
+        let (Ok(value) | Err(value)) = &outcome;
+        let too_long =
+            (value.to_string().len() > MAX_ANSWER_BYTES).then(|| fault(-32005, "the answer is too long"));
+        match too_long.map_or(outcome, Err) {
+            Ok(result) => json!({ "jsonrpc": "2.0", "id": call["id"], "result": result }),
+            Err(error) => json!({ "jsonrpc": "2.0", "id": call["id"], "error": error }),
+        }
+    }
+
+    async fn pass_on(&self, call: &Value) -> Result<Value, Value> {
+        let mut allowed = READS.iter().chain(if self.is_sample { SAMPLE_WRITES } else { &[] });
+        let found = allowed.find(|(method, _)| call["method"] == *method);
+        let &(method, most) =
+            found.ok_or_else(|| fault(-32601, "the workspace does not pass this method on"))?;
+        let mut params = match &call["params"] {
+            Value::Null => Vec::new(),
+            Value::Array(params) if params.len() <= most => params.clone(),
+            _ => return Err(fault(-32602, "these are not the method's parameters")),
+        };
+        let is_long = match method {
+            "eth_call" | "eth_estimateGas" => narrow_call(&mut params, method == "eth_call")?,
+            "eth_getBlockByNumber" if params.get(1).is_some_and(|full| *full != false) => {
+                return Err(fault(-32602, "the workspace passes on a block without its transactions"));
+            }
+            _ => false,
+        };
+        let turn =
+            timeout(PATIENCE, if is_long { &self.long_calls } else { &self.short_calls }.acquire()).await;
+        let _turn = turn.map_err(|_| fault(-32005, "the workspace is busy; try again"))?;
+        self.client.request_once(method, params.into()).await.map_err(|error| match error {
+            Error::Reverted(revert) => {
+                json!({ "code": 3, "message": "execution reverted", "data": revert.data() })
+            }
+            Error::Rpc { code, message, .. } => fault(code, &message),
+            other => fault(-32603, &Problem::from(other).message),
+        })
     }
 }
 
-/// The request is built anew from the method that was checked, so the node cannot read another one into it.
-async fn pass_on(app: &App, call: &Value) -> Result<Value, Value> {
-    let method = call["method"].as_str().unwrap_or_default();
-    if !(READS.contains(&method) || (app.settings.sample && SAMPLE_WRITES.contains(&method))) {
-        return Err(json!({ "code": -32601, "message": "the workspace does not pass this method on" }));
-    }
-    let params = call.get("params").filter(|params| !params.is_null()).cloned().unwrap_or_else(|| json!([]));
-    app.client().request(method, params).await.map_err(|error| match error {
-        Error::Reverted(revert) => {
-            json!({ "code": 3, "message": "execution reverted", "data": revert.data() })
+/// Leaves a plain call, at most at another time. Says whether it is a long one.
+fn narrow_call(params: &mut [Value], caps_gas: bool) -> Result<bool, Value> {
+    let holds_only = |position: usize, keys: &[&str]| match params.get(position) {
+        None | Some(Value::Null) => true,
+        Some(value) => {
+            value.as_object().is_some_and(|fields| fields.keys().all(|key| keys.contains(&key.as_str())))
         }
-        Error::Rpc { code, message, .. } => json!({ "code": code, "message": message }),
-        other => json!({ "code": -32603, "message": Problem::from(other).message }),
-    })
+    };
+    if !holds_only(2, &[]) || !holds_only(3, &["time"]) {
+        return Err(fault(-32602, "the workspace passes on no override but the block's time"));
+    }
+    let Some(Value::Object(asked)) = params.first_mut() else {
+        return Err(fault(-32602, "a call is an object"));
+    };
+    let data = asked.get("data").or(asked.get("input")).cloned().unwrap_or_else(|| json!("0x"));
+    let is_long = data.as_str().is_none_or(|hex| hex.len() > SHORT_CALL_HEX);
+    let cap = U64::from(if is_long { LONG_CALL_GAS } else { SHORT_CALL_GAS });
+    // To a node, no gas means as much as it allows.
+    let gas = asked.get("gas").and_then(|gas| gas.as_str()?.parse::<U64>().ok()).filter(|gas| !gas.is_zero());
+    let mut call: Map<_, _> =
+        ["from", "to", "value"].into_iter().filter_map(|key| asked.remove_entry(key)).collect();
+    call.insert("data".into(), data);
+    call.extend(caps_gas.then(|| ("gas".into(), json!(gas.map_or(cap, |gas| gas.min(cap))))));
+    *asked = call;
+    Ok(is_long)
+}
+
+fn fault(code: i64, message: &str) -> Value {
+    json!({ "code": code, "message": message })
 }

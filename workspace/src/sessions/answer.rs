@@ -2,43 +2,56 @@
 
 use std::sync::Arc;
 
+use alloy::primitives::{Address, Bytes};
+use roster_client::{ANY_CONTENT, Change};
+
 use super::{
+    authority,
     entry::Entry,
-    model::{Kind, Signed, State},
+    model::State,
+    record::Recorder,
+    terms::{Kind, Terms},
 };
 use crate::{
-    App,
     error::{Code, Problem, Result},
+    groups::{Groups, Hosted},
+    limits::Rates,
+    plan::Planner,
+    relayer::{Ask, Priority, Relayer, Signed},
 };
 
-impl App {
-    /// Takes an approval if the chain would. Anyone may send one, so a bad one must cost nothing and spoil nothing.
-    pub(crate) async fn approve(self: &Arc<Self>, entry: &Arc<Entry>, signed: Signed) -> Result<()> {
-        if entry.state() != State::Pending {
-            return Err(entry.state().refusal());
-        }
-        // A group that is hosted for its owner may have changed hands since the session began.
-        if !self.hosts_whoever_owns(entry.terms.session.group) {
-            self.hosted(entry.terms.session.group).await?;
-        }
-        let request = self.request_of(&entry.terms);
-        if let Err(error) =
-            self.store.simulate_approval(&request, signed.signer, signed.signature.clone()).await
-        {
-            let problem = Problem::from(error);
-            // The contract gives these two only after it has found the signature good.
-            match problem.code {
-                Code::PermissionDenied => entry.notify(State::Pending, problem.clone()).await,
-                Code::Conflict => {
-                    entry.report(&[State::Pending], |progress| progress.fail(problem.clone())).await
-                }
-                _ => {}
-            }
-            return Err(problem);
-        }
-        self.rates.count_approval(signed.signer)?;
+#[derive(Clone)]
+pub(crate) struct Approver {
+    pub(crate) groups: Arc<Groups>,
+    pub(crate) planner: Planner,
+    pub(crate) relayer: Arc<Relayer>,
+    pub(crate) rates: Arc<Rates>,
+    pub(crate) recorder: Recorder,
+}
 
-        let next = if entry.terms.kind == Kind::Upload { State::Approved } else { State::Recording };
+impl Approver {
+    /// Takes an approval if the chain would. Anyone may send one, so a bad one must cost nothing and spoil nothing.
+    pub(crate) async fn approve(&self, entry: &Arc<Entry>, signer: Address, signature: Bytes) -> Result<()> {
+        entry.expect(State::Pending)?;
+        let mut signed = Signed { signer, signature, priority: Priority::Work };
+        signed.priority = match self.vet(&entry.terms, &signed).await {
+            Ok(priority) => priority,
+            // Each of these comes only after the signature was found good.
+            Err(problem) if problem.is_outdated() => {
+                let problem = Problem { signer: Some(signer), ..problem };
+                entry.report(&[State::Pending], |progress| progress.fail(problem.clone())).await;
+                return Err(problem);
+            }
+            Err(problem) => {
+                if matches!(problem.code, Code::PermissionDenied | Code::OverBudget) {
+                    entry.notify(State::Pending, problem.clone()).await;
+                }
+                return Err(problem);
+            }
+        };
+        self.rates.count_approval(signer)?;
+
+        let next = if entry.terms.effects.uploads.is_empty() { State::Recording } else { State::Approved };
         entry
             .advance(&[State::Pending], |progress| {
                 progress.enter(next);
@@ -46,9 +59,39 @@ impl App {
             })
             .await?;
         if next == State::Recording {
-            self.start_recording(entry);
+            self.recorder.start(entry);
         }
         Ok(())
+    }
+
+    async fn vet(&self, terms: &Terms, signed: &Signed) -> Result<Priority> {
+        // A group that is hosted for its owner may have changed hands since the session began.
+        let hosted = self.groups.hosted(terms.group()).await?;
+        if let Err(problem) = self.relayer.trial(&terms.ask, signed).await {
+            return Err(self.planner.explain(&hosted, &terms.ops, problem).await);
+        }
+        let priority = authority::judge(&self.planner.library, &hosted, terms, signed.signer).await?;
+        self.plan_again(&hosted, terms, signed.signer).await?;
+        if !terms.ask.is_off_chain() {
+            self.relayer.budget.check(terms.group(), priority).await?;
+        }
+        Ok(priority)
+    }
+
+    /// Only now is it known whose last read counts, and the group may have changed in ways that the contract allows.
+    async fn plan_again(&self, hosted: &Hosted, terms: &Terms, signer: Address) -> Result<()> {
+        let skips_test = matches!(&terms.ask, Ask::Session(session) if session.previousHash == ANY_CONTENT);
+        if terms.kind != Kind::Batch && !skips_test {
+            return Ok(());
+        }
+        let plan = self.planner.plan(hosted, terms.ops.clone(), Some(signer)).await?;
+        if matches!(terms.ask, Ask::Session(_))
+            || plan.changes.iter().map(Change::calldata).eq(terms.ask.calls().iter().cloned())
+        {
+            return Ok(());
+        }
+        Err(Code::Conflict
+            .because("The member's teams or grants have changed since this was asked. Begin again."))
     }
 }
 

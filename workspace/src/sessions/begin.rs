@@ -2,36 +2,47 @@
 
 use std::{net::IpAddr, sync::Arc};
 
-use alloy::primitives::{Address, B256};
-use roster_client::{ANY_CONTENT, ApprovalRequest, Group, Resource, Work, time};
-use serde::Deserialize;
+use alloy::primitives::{Address, B256, keccak256};
+use roster_client::{Change, time};
+use roster_contracts::interface::{Batch, Session};
 
 use super::{
     entry::Entry,
-    model::{Kind, Progress, Terms},
+    model::State,
+    table::Sessions,
+    terms::{Kind, Terms},
 };
 use crate::{
-    App,
-    error::{Code, Problem, Result},
+    error::{Code, Result},
+    groups::Groups,
+    plan::{Op, Planner},
+    relayer::{Ask, Relayer},
     settings::SESSION_SECONDS,
     sha256,
-    storage::Blob,
+    storage::{Files, Upload},
 };
 
 /// The slowest line, in bytes a second, on which an upload still arrives before its session ends.
 const SLOWEST_UPLOAD: u64 = 256 << 10;
 
+#[derive(Clone)]
+pub(crate) struct Opener {
+    pub(crate) sessions: Arc<Sessions>,
+    pub(crate) groups: Arc<Groups>,
+    pub(crate) planner: Planner,
+    pub(crate) files: Arc<Files>,
+    pub(crate) relayer: Arc<Relayer>,
+}
+
 /// What a browser asks for.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub(crate) struct Request {
     pub(crate) kind: Kind,
     pub(crate) group: Address,
-    pub(crate) path: String,
-    pub(crate) hash: B256,
-    pub(crate) size: Option<u64>,
-    pub(crate) previous_hash: Option<B256>,
+    pub(crate) ops: Vec<Op>,
+    /// The only signer who may approve.
     pub(crate) account: Option<Address>,
+    /// The secret of the part before this one, with which the phone is to show it.
+    pub(crate) after: Option<B256>,
 }
 
 /// The circumstances of a [`Request`].
@@ -42,92 +53,69 @@ pub(crate) struct Occasion {
     pub(crate) seconds: u64,
 }
 
-impl App {
+impl Opener {
     /// The new session, and the secret that binds it to its browser.
-    pub(crate) async fn begin(
-        self: &Arc<Self>,
-        asked: Request,
-        occasion: Occasion,
-    ) -> Result<(Arc<Entry>, B256)> {
-        let work = asked.work()?;
-        let size = if asked.kind == Kind::Upload { self.allowed_size(asked.size)? } else { 0 };
-        let group = self.hosted(asked.group).await?;
-        match asked.kind {
-            Kind::Download => self.check_stored(&group, &work).await?,
-            Kind::Upload | Kind::Delete => check_unchanged(&group, &work).await?,
-        }
-        self.files.check_room(asked.group, size).await?;
+    pub(crate) async fn begin(&self, asked: Request, occasion: Occasion) -> Result<(Arc<Entry>, B256)> {
+        let (group, account) = (asked.group, asked.account.unwrap_or_default());
+        let before = asked.after.map(|secret| self.part_before(secret, group)).transpose()?;
+        let hosted = self.groups.hosted(group).await?;
+        let plan = self.planner.plan(&hosted, asked.ops, asked.account.filter(|it| !it.is_zero())).await?;
+        let size = Upload::total(&plan.effects.uploads);
+        self.files.check_room(group, size).await?;
 
-        let seconds = (occasion.seconds + size / SLOWEST_UPLOAD).min(*SESSION_SECONDS.end());
-        let mut request = group.request(work, &occasion.origin, seconds).await?;
+        let now = self.relayer.store.client().now().await?;
+        // Its bytes may have to wait for those of the part before.
+        let wait =
+            before.as_ref().map_or(0, |before| before.terms.ask.expires_at() - before.terms.approve_by);
+        let expires_at = now + (occasion.seconds + wait + size / SLOWEST_UPLOAD).min(*SESSION_SECONDS.end());
         let secret = B256::random();
-        request.session.nonce = sha256(secret);
-        request.session.account = asked.account.unwrap_or_default();
-        let lead = (request.session.expiresAt - seconds).saturating_sub(time::clock());
-        let terms = Terms { id: request.id(), kind: asked.kind, session: request.session, size, lead };
-        self.sessions.check_room(occasion.caller)?;
-        Ok((self.track(terms, Progress::default(), occasion.caller), secret))
-    }
-
-    pub(crate) fn request_of(&self, terms: &Terms) -> ApprovalRequest {
-        let (chain_id, session_auth) = (self.client().chain_id(), self.store.session_auth());
-        ApprovalRequest { chain_id, session_auth, session: terms.session.clone() }
-    }
-
-    pub(crate) fn link(&self, terms: &Terms) -> Result<String> {
-        let authenticator = self.settings.authenticator_for(&terms.session.origin);
-        self.request_of(terms).link(&authenticator).map_err(Problem::internal)
-    }
-
-    fn allowed_size(&self, size: Option<u64>) -> Result<u64> {
-        let (size, limit) = (
-            size.ok_or(Code::BadRequest.because("An upload needs a size."))?,
-            self.settings.limits.file_bytes,
-        );
-        if size > limit {
-            return Err(
-                Code::TooLarge.because(format!("The file has {size} bytes, and the limit here is {limit}."))
-            );
-        }
-        Ok(size)
-    }
-
-    async fn check_stored(self: &Arc<Self>, group: &Group, work: &Work) -> Result<()> {
-        let blob = Blob { group: group.address(), path: &work.resource, hash: work.content_hash };
-        let is_held = self.files.catalog(blob.group).await?.size_of(&blob).is_some();
-        if is_held && self.is_version(blob).await? {
-            return Ok(());
-        }
-        Err(Code::NotStored.because(format!("This workspace does not hold that version of {}.", blob.path)))
-    }
-}
-
-async fn check_unchanged(group: &Group, work: &Work) -> Result<()> {
-    let current = group.content_of(&work.resource).await?;
-    if current == work.previous_hash { Ok(()) } else { Err(Problem::conflict(&work.resource, current)) }
-}
-
-impl Request {
-    fn work(&self) -> Result<Work> {
-        let path = Resource::exact(&self.path).map_err(|fault| Code::BadPath.because(format!("{fault}.")))?;
-        let previous = self.previous_hash.unwrap_or_default();
-        if path == Resource::root() {
-            return Err(Code::BadPath.because("/ is a folder, not a file."));
-        }
-        // Zero would turn an upload into a deletion, and all ones would overwrite a version that nobody saw.
-        if self.hash.is_zero() || self.hash == ANY_CONTENT || previous == ANY_CONTENT {
-            return Err(Code::BadRequest.because("A hash must be the SHA-256 of a version of the file."));
-        }
-        Ok(match self.kind {
-            // It would look like the composed name, and yet be another file with other rights.
-            Kind::Upload if previous.is_zero() && self.path.parse().as_ref() != Ok(&path) => {
-                return Err(
-                    Code::BadPath.because("A new file's path must be in Unicode's composed form (NFC).")
-                );
+        let secret_hash = sha256(secret);
+        let notes = plan.effects.notes_text();
+        let nonce =
+            notes.map_or(secret_hash, |notes| keccak256([&secret_hash[..], notes.as_bytes()].concat()));
+        let (requester, origin) = (self.relayer.account, occasion.origin);
+        let ask = match &plan.changes[..] {
+            [Change::Record(work)] if hosted.version == 1 || asked.kind != Kind::Batch => {
+                Ask::Session(Session {
+                    group,
+                    resource: work.resource.to_string(),
+                    operation: work.operation,
+                    contentHash: work.content_hash,
+                    previousHash: work.previous_hash,
+                    account,
+                    requester,
+                    origin,
+                    nonce,
+                    expiresAt: expires_at,
+                })
             }
-            Kind::Upload => Work::write(path, self.hash, previous),
-            Kind::Download => Work::read(path, self.hash),
-            Kind::Delete => Work::write(path, B256::ZERO, self.hash),
-        })
+            changes => {
+                let calls = changes.iter().map(Change::calldata).collect();
+                Ask::Batch(Batch { group, calls, account, requester, origin, nonce, expiresAt: expires_at })
+            }
+        };
+        let terms = Terms {
+            id: self.relayer.id(&ask),
+            kind: asked.kind,
+            ask,
+            effects: plan.effects,
+            ops: plan.ops,
+            secret_hash,
+            approve_by: now + occasion.seconds,
+            lead: now.saturating_sub(time::clock()),
+        };
+        if before.is_some_and(|before| before.next.set(terms.id).is_err()) {
+            return Err(Code::WrongState.because("Another part follows that one already."));
+        }
+        Ok((self.sessions.open(terms, occasion.caller), secret))
+    }
+
+    fn part_before(&self, secret: B256, group: Address) -> Result<Arc<Entry>> {
+        let before = self.sessions.by_secret(secret)?;
+        before.expect(State::Pending)?;
+        if before.terms.group() != group || matches!(before.terms.ask, Ask::Session(_)) {
+            return Err(Code::BadRequest.because("A part can follow only a batch of the same group."));
+        }
+        Ok(before)
     }
 }

@@ -1,16 +1,22 @@
 //! One session in memory. Every change of state goes through here: checked, journaled, and only then seen.
 
-use std::{net::IpAddr, sync::Arc, time::Duration};
+use std::{
+    collections::BTreeMap,
+    sync::{Arc, OnceLock},
+    time::Duration,
+};
 
-use alloy::primitives::B256;
+use alloy::primitives::{Address, B256};
 use tokio::{
     sync::{Mutex, watch},
     time::timeout,
 };
 
 use super::{
+    download::Bundle,
     journal::Journal,
-    model::{Progress, State, Status, Terms},
+    model::{Progress, State, Status},
+    terms::Terms,
 };
 use crate::{
     error::{Code, Problem, Result},
@@ -18,9 +24,15 @@ use crate::{
 };
 
 pub(crate) struct Entry {
-    pub(crate) terms: Terms,
-    /// Who began it, unless that was before a restart.
-    pub(super) caller: Option<IpAddr>,
+    pub(crate) terms: Arc<Terms>,
+    /// The next part of a request that was too large for one transaction.
+    pub(super) next: OnceLock<B256>,
+    /// The names of the accounts that it mentions, for the phone to show.
+    pub(crate) names: OnceLock<BTreeMap<Address, String>>,
+    /// The ZIP that it is the first part of.
+    pub(super) bundle: std::sync::Mutex<Option<Bundle>>,
+    /// Held while its files are written. A cancelled upload is swept only once that has stopped.
+    pub(super) writing: Mutex<()>,
     progress: watch::Sender<Progress>,
     changing: Mutex<()>,
     journal: Arc<Journal>,
@@ -34,13 +46,17 @@ enum Unsaved {
 }
 
 impl Entry {
-    pub(super) fn new(
-        terms: Terms,
-        progress: Progress,
-        caller: Option<IpAddr>,
-        journal: Arc<Journal>,
-    ) -> Self {
-        Self { terms, caller, progress: watch::Sender::new(progress), changing: Mutex::new(()), journal }
+    pub(super) fn new(terms: Terms, progress: Progress, journal: Arc<Journal>) -> Self {
+        Self {
+            terms: Arc::new(terms),
+            next: OnceLock::new(),
+            names: OnceLock::new(),
+            bundle: Default::default(),
+            writing: Mutex::new(()),
+            progress: watch::Sender::new(progress),
+            changing: Mutex::new(()),
+            journal,
+        }
     }
 
     pub(crate) fn state(&self) -> State {
@@ -59,9 +75,9 @@ impl Entry {
         Status::of(&self.terms, self.progress())
     }
 
-    /// Hashes are compared, and the nonce is public, so the time that this takes gives nothing away.
+    /// Hashes are compared, and the hash is public, so the time that this takes gives nothing away.
     pub(crate) fn admit(&self, secret: Option<B256>) -> Result<()> {
-        if secret.is_some_and(|secret| sha256(secret) == self.terms.session.nonce) {
+        if secret.is_some_and(|secret| sha256(secret) == self.terms.secret_hash) {
             return Ok(());
         }
         Err(Code::WrongBrowser.because("Only the browser that began this request can use it."))
@@ -94,6 +110,23 @@ impl Entry {
         }
     }
 
+    pub(crate) fn expect(&self, state: State) -> Result<()> {
+        let actual = self.state();
+        if actual == state { Ok(()) } else { Err(actual.refusal()) }
+    }
+
+    /// Ends it to make room, unless someone has signed it or is doing so.
+    pub(super) fn evict(&self) -> bool {
+        let Ok(_alone) = self.changing.try_lock() else { return false };
+        if self.state() == State::Pending {
+            self.progress.send_modify(|progress| {
+                progress.enter(State::Expired);
+                progress.revision += 1;
+            });
+        }
+        !self.is_signed()
+    }
+
     async fn change(
         &self,
         from: &[State],
@@ -113,9 +146,7 @@ impl Entry {
         }
         // Anyone may begin a session, so an unsigned one gets no disk.
         if next.signed.is_some() {
-            let (journal, terms, progress) = (self.journal.clone(), self.terms.clone(), next.clone());
-            let saved =
-                crate::blocking(move || journal.save(&terms, &progress).map_err(Problem::storage)).await;
+            let saved = self.journal.save(self.terms.clone(), next.clone(), before == State::Pending).await;
             if unsaved == Unsaved::Refuse {
                 saved?;
             }

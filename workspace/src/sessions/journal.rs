@@ -1,113 +1,167 @@
 //! Approved sessions on disk, so that a restart finishes what was begun and uses no approval twice.
 //!
-//! Rows stay for good: they tell this workspace's records on chain from those made elsewhere. They hold no
-//! browser's secret, only its hash.
+//! A batch costs a few writes, however many files it has. Its id stays for good, to tell this workspace's records on
+//! chain from those made elsewhere. No row holds a browser's secret, only its hash.
 
 use std::{
-    error::Error,
-    fs::{self, File, TryLockError},
+    fs::{self, File},
     path::Path,
-    sync::Mutex,
+    sync::Arc,
 };
 
 use alloy::primitives::{Address, B256};
-use rusqlite::{Connection, ToSql, params};
+use rusqlite::{Connection, Params, params};
+use serde_json::{from_str, json};
+use tokio::sync::Notify;
 
-use super::model::{Kind, Progress, State, Terms};
-use crate::{lock, storage::Blob};
+use super::{
+    migrate,
+    model::{Progress, State},
+    terms::Terms,
+};
+use crate::{
+    database::{Database, OpenError, now},
+    error::{Problem, Result},
+    storage::{Blob, lock_alone},
+};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const SCHEMA: &str = "
-    CREATE TABLE deployment (name TEXT NOT NULL);
-    CREATE TABLE sessions (
-        id BLOB PRIMARY KEY,
-        ended_at INTEGER,
-        leftover INTEGER NOT NULL, -- an upload that ended unrecorded, whose bytes may be in the store
-        json TEXT NOT NULL
-    );
+    -- sweep_at: when to remove the bytes of uploads that ended unrecorded
+    CREATE TABLE sessions (id BLOB PRIMARY KEY, ended_at INTEGER, sweep_at INTEGER, progress TEXT NOT NULL);
     CREATE INDEX sessions_by_end ON sessions (ended_at);
-    CREATE INDEX leftovers ON sessions (ended_at) WHERE leftover;
+    CREATE INDEX leftovers ON sessions (sweep_at) WHERE sweep_at IS NOT NULL;
+    CREATE TABLE terms (id BLOB PRIMARY KEY, json TEXT NOT NULL);
+    -- Which sessions want which bytes: those under way, those recorded, and those still to be swept
+    CREATE TABLE wanted (grp BLOB, blob TEXT, session BLOB, PRIMARY KEY (grp, blob, session)) WITHOUT ROWID;
 ";
-
-type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
+/// How long a browser can still ask how a session ended.
+const ANSWER_SECONDS: i64 = 3600;
+/// How far the chain's clock may be behind ours, and so still take a transaction that is on its way.
+pub(super) const CLOCK_SLACK_SECONDS: u64 = 60;
 
 pub(crate) struct Journal {
-    db: Mutex<Connection>,
+    db: Database,
+    /// Signals that there are bytes to sweep.
+    pub(super) leftover: Notify,
     /// Keeps a second server out of the folder. The system releases it however the process ends.
     _lock: File,
 }
 
 impl Journal {
-    pub(crate) fn open(folder: &Path, chain_id: u64, store: Address) -> Result<Self> {
+    pub(crate) fn open(folder: &Path, chain_id: u64, store: Address) -> Result<Self, OpenError> {
         fs::create_dir_all(folder)?;
-        let guard = File::create(folder.join("lock"))?;
-        guard.try_lock().map_err(|failure| match failure {
-            TryLockError::WouldBlock => "another `roster serve` is using it".to_owned(),
-            TryLockError::Error(cause) => cause.to_string(),
-        })?;
-        let mut db = Connection::open(folder.join("sessions.sqlite"))?;
-        let version: u32 = db.pragma_query_value(None, "user_version", |row| row.get(0))?;
-        if version > VERSION {
-            return Err(format!(
-                "a newer Roster wrote it (format {version}; this one reads {VERSION}): upgrade"
-            )
-            .into());
-        }
-        db.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;")?;
+        let guard = lock_alone(&folder.join("lock"))?;
         let deployment = format!("store {store} on chain {chain_id}");
-        if version == 0 {
-            let setup = db.transaction()?;
-            setup.execute_batch(SCHEMA)?;
-            setup.execute("INSERT INTO deployment VALUES (?)", [&deployment])?;
-            setup.pragma_update(None, "user_version", VERSION)?;
-            setup.commit()?;
-        }
-        let theirs: String = db.query_row("SELECT name FROM deployment", [], |row| row.get(0))?;
-        if theirs != deployment {
-            return Err(
-                format!("it belongs to {theirs}, not {deployment}: choose another with --data-dir").into()
-            );
-        }
-        Ok(Self { db: Mutex::new(db), _lock: guard })
+        let check = |db: &Connection| -> Result<(), OpenError> {
+            let theirs: String = db.query_row("SELECT name FROM deployment", [], |row| row.get(0))?;
+            if theirs == deployment {
+                return Ok(());
+            }
+            Err(format!("it belongs to {theirs}, not {deployment}: choose another with --data-dir").into())
+        };
+        let db = Database::open(&folder.join("sessions.sqlite"), VERSION, |db, found| {
+            if found == 1 {
+                return check(db).and_then(|()| migrate::from_version_1(db, SCHEMA));
+            }
+            db.execute_batch("CREATE TABLE deployment (name TEXT NOT NULL)")?;
+            db.execute("INSERT INTO deployment VALUES (?)", [&deployment])?;
+            Ok(db.execute_batch(SCHEMA)?)
+        })?;
+        db.read(check)?;
+        Ok(Self { db, leftover: Notify::new(), _lock: guard })
     }
 
-    pub(super) fn save(&self, terms: &Terms, progress: &Progress) -> Result<()> {
-        let ended_at = progress.state.is_final().then_some(progress.since.saturating_sub(terms.lead) as i64);
-        let leftover = terms.kind == Kind::Upload && ended_at.is_some() && progress.state != State::Done;
-        let row = params![terms.id.0, ended_at, leftover, serde_json::to_string(&(terms, progress))?];
-        lock(&self.db).prepare_cached("INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?)")?.execute(row)?;
+    pub(super) async fn save(&self, terms: Arc<Terms>, progress: Progress, is_new: bool) -> Result<()> {
+        let is_leftover = self.db.run(move |db| write(db, &terms, &progress, is_new)).await?;
+        if is_leftover {
+            self.leftover.notify_one();
+        }
         Ok(())
     }
 
-    /// The sessions that have not ended, or did so after `time`.
-    pub(super) fn live_since(&self, time: u64) -> Result<Vec<(Terms, Progress)>> {
-        self.select("SELECT json FROM sessions WHERE ended_at IS NULL OR ended_at > ?", time as i64)
+    pub(super) async fn unfinished(&self) -> Result<Vec<(Terms, Progress)>> {
+        self.db.run(|db| select(db, "ended_at IS NULL", [])).await
     }
 
-    pub(super) fn leftovers_before(&self, time: u64) -> Result<Vec<(Terms, Progress)>> {
-        self.select("SELECT json FROM sessions WHERE leftover AND ended_at < ?", time as i64)
+    pub(super) async fn ended(&self, id: B256) -> Result<Option<(Terms, Progress)>> {
+        self.db
+            .run(move |db| {
+                Ok(select(db, "id = ? AND ended_at > ?", params![id.0, now() - ANSWER_SECONDS])?.pop())
+            })
+            .await
     }
 
-    pub(super) fn clear_leftover(&self, id: B256) -> Result<()> {
-        lock(&self.db).execute("UPDATE sessions SET leftover = 0 WHERE id = ?", [id.0])?;
-        Ok(())
+    /// The sessions whose bytes are due to be swept. Also forgets the terms that nobody can ask about any more.
+    pub(super) async fn due(&self) -> Result<Vec<(Terms, Progress)>> {
+        let forget = "DELETE FROM terms WHERE
+            (SELECT ended_at <= ? AND sweep_at IS NULL FROM sessions WHERE sessions.id = terms.id)";
+        self.db
+            .run(move |db| {
+                db.execute(forget, [now() - ANSWER_SECONDS])?;
+                select(db, "sweep_at <= ? ORDER BY sweep_at LIMIT 100", [now()])
+            })
+            .await
     }
 
-    pub(super) fn has_recorded(&self, blob: Blob<'_>) -> Result<bool> {
-        let same_content = "SELECT json FROM sessions WHERE json ->> '$[0].session.contentHash' = ?";
-        let sessions = self.select(same_content, blob.hash.to_string())?;
-        Ok(sessions.iter().any(|(terms, progress)| terms.blob() == blob && progress.state == State::Done))
+    /// With `None` it is done.
+    pub(super) async fn sweep_at(&self, id: B256, time: Option<i64>) -> Result<()> {
+        let update = "UPDATE sessions SET sweep_at = ? WHERE id = ?";
+        self.db.run(move |db| Ok(db.execute(update, params![time, id.0])?)).await.map(drop)
     }
 
-    /// Whether the session was approved at this workspace.
+    /// Takes back one session's wish for a blob, and says whether another's remains.
+    pub(super) async fn release(&self, blob: Blob<'_>, id: B256) -> Result<bool> {
+        let (group, name) = (blob.group.into_array(), blob.name());
+        self.db
+            .run(move |db| {
+                db.execute(
+                    "DELETE FROM wanted WHERE grp = ? AND blob = ? AND session = ?",
+                    params![group, name, id.0],
+                )?;
+                Ok(db
+                    .prepare_cached("SELECT 1 FROM wanted WHERE grp = ? AND blob = ?")?
+                    .exists(params![group, name])?)
+            })
+            .await
+    }
+
+    /// Whether the session was approved at this workspace. Blocks.
     pub(crate) fn knows(&self, id: B256) -> Result<bool> {
-        Ok(lock(&self.db).prepare_cached("SELECT 1 FROM sessions WHERE id = ?")?.exists([id.0])?)
+        self.db.read(|db| Ok(db.prepare_cached("SELECT 1 FROM sessions WHERE id = ?")?.exists([id.0])?))
     }
+}
 
-    fn select(&self, query: &str, value: impl ToSql) -> Result<Vec<(Terms, Progress)>> {
-        let db = lock(&self.db);
-        let mut statement = db.prepare(query)?;
-        let rows = statement.query_map([value], |row| row.get::<_, String>(0))?;
-        rows.map(|json| Ok(serde_json::from_str(&json?)?)).collect()
+/// Says whether the session has left bytes that no record names.
+pub(super) fn write(db: &Connection, terms: &Terms, progress: &Progress, is_new: bool) -> Result<bool> {
+    let by_our_clock = |time: u64| time.saturating_sub(terms.lead) as i64;
+    let ended_at = progress.state.is_final().then(|| by_our_clock(progress.since));
+    let is_leftover =
+        ended_at.is_some() && progress.state != State::Done && !terms.effects.uploads.is_empty();
+    let safe_at =
+        if progress.in_doubt { by_our_clock(terms.ask.expires_at() + CLOCK_SLACK_SECONDS) } else { 0 };
+    let row = params![terms.id.0, ended_at, is_leftover.then_some(safe_at), json!(progress).to_string()];
+    db.prepare_cached("INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?)")?.execute(row)?;
+    if is_new {
+        db.prepare_cached("INSERT OR REPLACE INTO terms VALUES (?, ?)")?
+            .execute(params![terms.id.0, json!(terms).to_string()])?;
+        let mut want = db.prepare_cached("INSERT OR IGNORE INTO wanted VALUES (?, ?, ?)")?;
+        for upload in &terms.effects.uploads {
+            want.execute(params![terms.group().into_array(), upload.blob(terms.group()).name(), terms.id.0])?;
+        }
     }
+    Ok(is_leftover)
+}
+
+/// `condition` holds nothing but our own text.
+fn select(db: &Connection, condition: &str, values: impl Params) -> Result<Vec<(Terms, Progress)>> {
+    let mut query = db.prepare_cached(&format!(
+        "SELECT json, progress FROM sessions JOIN terms USING (id) WHERE {condition}"
+    ))?;
+    let rows = query.query_map(values, |row| Ok((row.get::<_, String>(0)?, row.get::<_, String>(1)?)))?;
+    rows.map(|row| {
+        let (terms, progress) = row?;
+        Ok((from_str(&terms).map_err(Problem::storage)?, from_str(&progress).map_err(Problem::storage)?))
+    })
+    .collect()
 }

@@ -1,21 +1,13 @@
-//! What a session is: terms that never change, and progress through its states.
+//! A session's progress through its states, and what its browser is told of it.
 
-use alloy::primitives::{Address, B256, Bytes};
-use roster_contracts::interface::Session;
+use alloy::primitives::{Address, B256};
 use serde::{Deserialize, Serialize};
 
+use super::terms::{Kind, Terms};
 use crate::{
     error::{Code, Problem},
-    storage::Blob,
+    relayer::Signed,
 };
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Kind {
-    Upload,
-    Download,
-    Delete,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -55,52 +47,6 @@ impl State {
     }
 }
 
-/// The contract's `Session`, for JSON.
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Session")]
-#[allow(non_snake_case)]
-pub(crate) struct SessionJson {
-    group: Address,
-    resource: String,
-    operation: u32,
-    contentHash: B256,
-    previousHash: B256,
-    account: Address,
-    requester: Address,
-    origin: String,
-    nonce: B256,
-    expiresAt: u64,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Terms {
-    pub(crate) id: B256,
-    pub(crate) kind: Kind,
-    #[serde(with = "SessionJson")]
-    pub(crate) session: Session,
-    /// Of an upload.
-    pub(crate) size: u64,
-    /// How many seconds the chain's clock is ahead of ours, as a dev chain's can be.
-    pub(crate) lead: u64,
-}
-
-impl Terms {
-    /// The present, by the clock that `expiresAt` refers to.
-    pub(crate) fn now(&self) -> u64 {
-        roster_client::time::clock() + self.lead
-    }
-
-    pub(crate) fn blob(&self) -> Blob<'_> {
-        Blob { group: self.session.group, path: &self.session.resource, hash: self.session.contentHash }
-    }
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Signed {
-    pub(crate) signer: Address,
-    pub(crate) signature: Bytes,
-}
-
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Progress {
     pub(crate) state: State,
@@ -110,6 +56,12 @@ pub(crate) struct Progress {
     /// Set once the chain has said that it would accept this approval.
     pub(crate) signed: Option<Signed>,
     pub(crate) transaction: Option<B256>,
+    /// How many of the uploads are durable.
+    #[serde(default)]
+    pub(crate) stored: usize,
+    /// Whether a transaction may be on its way without our knowing.
+    #[serde(default)]
+    pub(crate) in_doubt: bool,
     pub(crate) notice: Option<Problem>,
     pub(crate) error: Option<Problem>,
 }
@@ -138,7 +90,9 @@ pub(crate) struct Status {
     state: State,
     revision: u64,
     expires_at: u64,
+    approve_by: u64,
     now: u64,
+    stored: usize,
     signer: Option<Address>,
     transaction: Option<B256>,
     notice: Option<Problem>,
@@ -152,9 +106,14 @@ impl Status {
             kind: terms.kind,
             state: progress.state,
             revision: progress.revision,
-            expires_at: terms.session.expiresAt,
+            expires_at: terms.ask.expires_at(),
+            approve_by: terms.approve_by,
+            stored: progress.stored,
             now: terms.now(),
-            signer: progress.signed.map(|signed| signed.signer),
+            signer: progress
+                .signed
+                .map(|signed| signed.signer)
+                .or(progress.error.as_ref().and_then(|error| error.signer)),
             transaction: progress.transaction,
             notice: progress.notice,
             error: progress.error,

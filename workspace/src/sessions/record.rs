@@ -1,4 +1,4 @@
-//! Submitting an approval until the chain has taken or refused it.
+//! Submitting an approval until the chain has taken or refused it, and then doing what its notes say.
 //!
 //! A lost answer leaves it open whether the transaction went through, so after every failure the chain is asked how
 //! the session stands. Trying again is safe, because the contract approves a session once.
@@ -6,21 +6,30 @@
 use std::{sync::Arc, time::Duration};
 
 use alloy::primitives::B256;
-use roster_client::SessionStatus;
 
-use super::{
-    entry::Entry,
-    model::{Kind, Signed, State},
-};
+use super::{entry::Entry, journal::CLOCK_SLACK_SECONDS, model::State, terms::Terms};
 use crate::{
-    App,
-    error::{Code, Problem},
+    error::{Problem, Result},
+    groups::Groups,
+    people::{Approved, People},
+    plan::Planner,
+    relayer::{Relayer, Signed},
+    storage::Files,
+    tasks::Tasks,
 };
 
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(4);
-/// How far the chain's clock may be behind ours, and so still take a transaction that is on its way.
-const CLOCK_SLACK_SECONDS: u64 = 60;
+
+#[derive(Clone)]
+pub(crate) struct Recorder {
+    pub(crate) relayer: Arc<Relayer>,
+    pub(crate) groups: Arc<Groups>,
+    pub(crate) planner: Planner,
+    pub(crate) files: Arc<Files>,
+    pub(crate) people: People,
+    pub(crate) tasks: Tasks,
+}
 
 enum Attempt {
     /// With the transaction, unless its receipt was lost.
@@ -29,66 +38,95 @@ enum Attempt {
     Undecided(Problem),
 }
 
-impl App {
-    pub(super) fn start_recording(self: &Arc<Self>, entry: &Arc<Entry>) {
-        let (app, entry) = (self.clone(), entry.clone());
-        self.spawn(async move { app.record(&entry).await });
+impl Recorder {
+    pub(super) fn start(&self, entry: &Arc<Entry>) {
+        let (recorder, entry) = (self.clone(), entry.clone());
+        self.tasks.spawn(async move { recorder.record(&entry).await });
+    }
+
+    /// Ends a session that the chain refuses.
+    pub(super) async fn fail(&self, entry: &Entry, from: State, mut problem: Problem) -> Problem {
+        if let Ok(hosted) = self.groups.hosted(entry.terms.group()).await {
+            problem = self.planner.explain(&hosted, &entry.terms.ops, problem).await;
+        }
+        entry.report(&[from], |progress| progress.fail(problem.clone())).await;
+        problem
     }
 
     async fn record(&self, entry: &Entry) {
+        let (terms, mut pause) = (&entry.terms, FIRST_PAUSE);
         let signed = entry.progress().signed.expect("only an approved session is recorded");
-        let mut pause = FIRST_PAUSE;
-        let outcome = loop {
-            match self.attempt(entry, &signed).await {
-                Attempt::Recorded(transaction) => break Ok(transaction),
-                Attempt::Refused(problem) => break Err(problem),
-                Attempt::Undecided(mut notice) => {
-                    notice.message.push_str(" It keeps trying.");
-                    entry.notify(State::Recording, notice).await;
-                }
+        let transaction = loop {
+            match self.attempt(terms, &signed).await {
+                Attempt::Recorded(transaction) => break transaction,
+                Attempt::Refused(problem) => return drop(self.fail(entry, State::Recording, problem).await),
+                Attempt::Undecided(notice) => wait(entry, notice, &mut pause).await,
             }
-            tokio::time::sleep(pause).await;
-            pause = (pause * 2).min(LONGEST_PAUSE);
         };
+        // The calls have taken effect, so the rest must follow.
+        while let Err(notice) = self.carry_out_notes(terms, &signed).await {
+            wait(entry, notice, &mut pause).await;
+        }
+        self.groups.note_change(terms.group());
+        let next = if terms.effects.reads.is_empty() { State::Done } else { State::Ready };
         entry
-            .report(&[State::Recording], |progress| match outcome {
-                Ok(transaction) => {
-                    progress.enter(if entry.terms.kind == Kind::Download {
-                        State::Ready
-                    } else {
-                        State::Done
-                    });
-                    progress.transaction = transaction;
-                }
-                Err(problem) => progress.fail(problem),
+            .report(&[State::Recording], |progress| {
+                progress.enter(next);
+                progress.transaction = transaction;
             })
             .await;
     }
 
-    async fn attempt(&self, entry: &Entry, signed: &Signed) -> Attempt {
-        let request = self.request_of(&entry.terms);
-        let relayer = self.client().with_gas_cap(self.settings.limits.approval_gas);
-        let error = match self
-            .store
-            .with_client(&relayer)
-            .approve(&request, signed.signer, signed.signature.clone())
+    async fn attempt(&self, terms: &Terms, signed: &Signed) -> Attempt {
+        if terms.ask.is_off_chain() {
+            return Attempt::Recorded(None);
+        }
+        if let Some(problem) = match self.relayer.submit(&terms.ask, signed).await {
+            Ok(Some(transaction)) => return Attempt::Recorded(Some(transaction)),
+            outcome => outcome.err(),
+        } {
+            let is_over = terms.now() >= terms.ask.expires_at() + CLOCK_SLACK_SECONDS;
+            match self.relayer.is_recorded(terms.id).await {
+                Ok(true) => {}
+                Err(unknown) if unknown.is_passing() => return Attempt::Undecided(unknown),
+                _ if !problem.is_passing() => return Attempt::Refused(problem),
+                _ if is_over => return Attempt::Refused(Problem::expired()),
+                _ => return Attempt::Undecided(problem),
+            }
+        }
+        self.relayer.settle_unseen(&terms.ask).await;
+        Attempt::Recorded(None)
+    }
+
+    async fn carry_out_notes(&self, terms: &Terms, signed: &Signed) -> Result<()> {
+        let (group, notes) = (terms.group(), terms.effects.notes.clone());
+        if notes.is_empty() {
+            return Ok(());
+        }
+        let mut erased = Vec::new();
+        for version in &terms.effects.erasures {
+            self.files.remove(version.blob(group)).await?;
+            erased.push(version.blob(group).name());
+        }
+        self.people
+            .apply(Approved { group, signer: signed.signer, notes, secret: terms.secret_hash, erased })
             .await
-        {
-            Ok(receipt) => return Attempt::Recorded(Some(receipt.hash)),
-            Err(error) => error,
-        };
-        let is_over = entry.terms.now() >= entry.terms.session.expiresAt + CLOCK_SLACK_SECONDS;
-        let status = match self.store.session_status(entry.terms.id).await {
-            Ok((SessionStatus::Approved, _)) => return Attempt::Recorded(None),
-            status => status.map_err(Problem::from),
-        };
-        let is_passing =
-            |problem: &Problem| matches!(problem.code, Code::NodeUnreachable | Code::RelayerUnfunded);
-        match (status, Problem::from(error)) {
-            (Err(unknown), _) if is_passing(&unknown) => Attempt::Undecided(unknown),
-            (_, problem) if !is_passing(&problem) => Attempt::Refused(problem),
-            _ if is_over => Attempt::Refused(Problem::expired()),
-            (_, problem) => Attempt::Undecided(problem),
+    }
+}
+
+async fn wait(entry: &Entry, mut notice: Problem, pause: &mut Duration) {
+    notice.message.push_str(" It keeps trying.");
+    entry.doubt().await;
+    entry.notify(State::Recording, notice).await;
+    tokio::time::sleep(*pause).await;
+    *pause = (*pause * 2).min(LONGEST_PAUSE);
+}
+
+impl Entry {
+    /// Notes that a transaction may land whatever the node says now, so that its bytes are kept until none can.
+    pub(super) async fn doubt(&self) {
+        if !self.progress().in_doubt {
+            self.report(&[State::Recording], |progress| progress.in_doubt = true).await;
         }
     }
 }

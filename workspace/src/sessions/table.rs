@@ -1,10 +1,11 @@
-//! The live sessions, and the clock that ends and forgets them.
+//! The sessions in memory, and the clock that ends and forgets them.
 
 use std::{
+    cmp::Reverse,
     collections::HashMap,
     net::IpAddr,
     sync::{Arc, Mutex},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use alloy::primitives::B256;
@@ -12,53 +13,74 @@ use alloy::primitives::B256;
 use super::{
     entry::Entry,
     journal::Journal,
-    model::{Progress, State, Terms},
+    model::{Progress, State},
+    terms::Terms,
 };
 use crate::{
-    App,
-    error::{Code, Result},
-    lock,
+    error::{Code, Problem, Result},
+    lock, sha256,
+    tasks::Tasks,
 };
 
-const MAX_SESSIONS: usize = 20_000;
-const MAX_UNSIGNED_PER_CALLER: usize = 500;
+/// The memory for sessions that nobody has signed. It holds more small ones than one address may begin in their life.
+const UNSIGNED_BYTES: usize = 32 << 20;
 /// How long a recorded download waits to be fetched.
-const READY_SECONDS: u64 = 300;
-/// How long a browser can still ask how a session ended.
-pub(super) const SIGNED_LINGER_SECONDS: u64 = 3600;
-const UNSIGNED_LINGER_SECONDS: u64 = 60;
+const READY_SECONDS: u64 = 900;
+/// How long an ended session stays in memory. The journal answers for a signed one after that.
+const LINGER: Duration = Duration::from_secs(60);
+/// How many later parts a phone is shown with the first.
+const MAX_LATER_PARTS: usize = 20;
 
 pub(crate) struct Sessions {
-    pub(crate) journal: Arc<Journal>,
-    entries: Mutex<HashMap<B256, Arc<Entry>>>,
+    journal: Arc<Journal>,
+    tasks: Tasks,
+    slots: Mutex<HashMap<B256, Slot>>,
+}
+
+struct Slot {
+    entry: Arc<Entry>,
+    caller: Option<IpAddr>,
+    weight: usize,
+    opened: Instant,
 }
 
 impl Sessions {
-    pub(crate) fn new(journal: Journal) -> Self {
-        Self { journal: Arc::new(journal), entries: Mutex::default() }
+    pub(crate) fn new(journal: Arc<Journal>, tasks: Tasks) -> Self {
+        Self { journal, tasks, slots: Mutex::default() }
     }
 
-    pub(crate) fn get(&self, id: B256) -> Result<Arc<Entry>> {
-        lock(&self.entries).get(&id).cloned().ok_or_else(|| {
-            Code::UnknownSession.because(
-                "The workspace does not know this request: it ended a while ago, or the server restarted before it was approved.",
-            )
-        })
-    }
-
-    pub(super) fn check_room(&self, caller: Option<IpAddr>) -> Result<()> {
-        let entries = lock(&self.entries);
-        let unsigned = entries.values().filter(|entry| entry.caller == caller && !entry.is_signed());
-        if entries.len() >= MAX_SESSIONS || unsigned.count() >= MAX_UNSIGNED_PER_CALLER {
-            return Err(
-                Code::Busy.because("Too many requests are waiting for approval. Try again in a few minutes.")
-            );
+    pub(crate) async fn get(&self, id: B256) -> Result<Arc<Entry>> {
+        if let Some(slot) = lock(&self.slots).get(&id) {
+            return Ok(slot.entry.clone());
         }
-        Ok(())
+        let (terms, progress) = self.journal.ended(id).await?.ok_or_else(unknown)?;
+        Ok(Arc::new(Entry::new(terms, progress, self.journal.clone())))
     }
-}
 
-impl App {
+    pub(crate) fn by_secret(&self, secret: B256) -> Result<Arc<Entry>> {
+        let hash = sha256(secret);
+        let slots = lock(&self.slots);
+        slots
+            .values()
+            .map(|slot| &slot.entry)
+            .find(|entry| entry.terms.secret_hash == hash)
+            .cloned()
+            .ok_or_else(unknown)
+    }
+
+    /// The parts that follow `first` and still wait for their approval.
+    pub(crate) fn later_parts(&self, first: &Arc<Entry>) -> Vec<Arc<Entry>> {
+        let slots = lock(&self.slots);
+        let parts = std::iter::successors(Some(first), |part| Some(&slots.get(part.next.get()?)?.entry));
+        parts.skip(1).take(MAX_LATER_PARTS).filter(|part| part.state() == State::Pending).cloned().collect()
+    }
+
+    /// Never refuses, so that nobody can lock others out: room is made at the cost of whoever takes the most.
+    pub(super) fn open(self: &Arc<Self>, terms: Terms, caller: Option<IpAddr>) -> Arc<Entry> {
+        make_room(&mut lock(&self.slots), terms.weight());
+        self.track(terms, Progress::default(), caller)
+    }
+
     /// Adds a session, with a task that ends it on time and forgets it later.
     pub(super) fn track(
         self: &Arc<Self>,
@@ -66,26 +88,53 @@ impl App {
         progress: Progress,
         caller: Option<IpAddr>,
     ) -> Arc<Entry> {
-        let entry = Arc::new(Entry::new(terms, progress, caller, self.sessions.journal.clone()));
-        lock(&self.sessions.entries).insert(entry.terms.id, entry.clone());
-        let (app, timed) = (self.clone(), entry.clone());
-        self.spawn(async move {
-            expire_on_time(&timed).await;
-            let linger = if timed.is_signed() { SIGNED_LINGER_SECONDS } else { UNSIGNED_LINGER_SECONDS };
-            tokio::time::sleep(Duration::from_secs(linger)).await;
-            lock(&app.sessions.entries).remove(&timed.terms.id);
+        let (id, weight) = (terms.id, terms.weight());
+        let entry = Arc::new(Entry::new(terms, progress, self.journal.clone()));
+        lock(&self.slots).insert(id, Slot { entry: entry.clone(), caller, weight, opened: Instant::now() });
+        let (sessions, timed) = (Arc::downgrade(self), entry.clone());
+        self.tasks.spawn(async move {
+            expire_on_time(timed).await;
+            tokio::time::sleep(LINGER).await;
+            sessions.upgrade().map(|sessions| lock(&sessions.slots).remove(&id));
         });
         entry
     }
 }
 
+fn unknown() -> Problem {
+    Code::UnknownSession.because(
+        "The workspace does not know this request: it ended a while ago, or the server restarted before it was approved.",
+    )
+}
+
+/// Drops unsigned sessions of the address that has the most: the ended ones first, then the largest, then the oldest.
+fn make_room(slots: &mut HashMap<B256, Slot>, needed: usize) {
+    loop {
+        let unsigned = || slots.values().filter(|slot| !slot.entry.is_signed());
+        if unsigned().map(|slot| slot.weight).sum::<usize>() + needed <= UNSIGNED_BYTES {
+            return;
+        }
+        let mut taken = HashMap::<_, usize>::new();
+        unsigned().for_each(|slot| *taken.entry(slot.caller).or_default() += slot.weight);
+        let rank = |slot: &&Slot| {
+            (taken[&slot.caller], slot.entry.state().is_final(), slot.weight >> 12, Reverse(slot.opened))
+        };
+        let victim =
+            unsigned().max_by_key(rank).filter(|slot| slot.entry.evict()).map(|slot| slot.entry.terms.id);
+        if victim.and_then(|id| slots.remove(&id)).is_none() {
+            return;
+        }
+    }
+}
+
 /// Returns when the session has ended, by time or otherwise.
-async fn expire_on_time(entry: &Entry) {
+async fn expire_on_time(entry: Arc<Entry>) {
     loop {
         let progress = entry.progress();
         let deadline = match progress.state {
             state if state.is_final() => return,
-            state if State::UNSENT.contains(&state) => entry.terms.session.expiresAt,
+            State::Pending => entry.terms.approve_by,
+            State::Approved | State::Receiving => entry.terms.ask.expires_at(),
             State::Ready => progress.since + READY_SECONDS,
             // Only the chain can say how a recording ended, and a download takes as long as it takes.
             _ => u64::MAX,

@@ -10,7 +10,11 @@ use crate::{
 
 /// The store's listing of a group, kept in step with what the server adds and removes.
 #[derive(Default)]
-pub(crate) struct Catalog(Mutex<Contents>);
+pub(crate) struct Catalog {
+    contents: Mutex<Contents>,
+    /// Held from the decision that nobody wants a blob until it is gone. An upload waits for that before it begins.
+    pub(crate) removing: tokio::sync::Mutex<()>,
+}
 
 #[derive(Default)]
 struct Contents {
@@ -24,25 +28,27 @@ pub(super) struct Reservation<'a>(&'a Catalog, u64);
 
 impl Catalog {
     pub(crate) fn size_of(&self, blob: &Blob) -> Option<u64> {
-        lock(&self.0).sizes.get(&blob.name()).copied()
+        let name = blob.name();
+        lock(&self.contents).sizes.get(&name).copied()
     }
 
     pub(super) fn insert(&self, name: String, size: u64) {
-        let mut contents = lock(&self.0);
+        let mut contents = lock(&self.contents);
         let replaced = contents.sizes.insert(name, size).unwrap_or(0);
         contents.bytes = contents.bytes - replaced + size;
     }
 
     pub(super) fn remove(&self, name: &str) {
-        let mut contents = lock(&self.0);
+        let mut contents = lock(&self.contents);
         contents.bytes -= contents.sizes.remove(name).unwrap_or(0);
     }
 
     pub(super) fn reserve(&self, size: u64, quota: u64) -> Result<Reservation<'_>> {
-        let mut contents = lock(&self.0);
+        let mut contents = lock(&self.contents);
         let left = quota.saturating_sub(contents.bytes);
         if size > left {
-            let message = format!("The group has room for {left} more bytes here, and the file has {size}.");
+            let message =
+                format!("The group has room for {left} more bytes here, and the upload has {size}.");
             return Err(Code::QuotaExceeded.because(message));
         }
         contents.bytes += size;
@@ -50,8 +56,16 @@ impl Catalog {
     }
 }
 
+impl Reservation<'_> {
+    /// Gives back the room of a file that the catalog now counts by itself.
+    pub(super) fn release(&mut self, size: u64) {
+        self.1 -= size;
+        lock(&self.0.contents).bytes -= size;
+    }
+}
+
 impl Drop for Reservation<'_> {
     fn drop(&mut self) {
-        lock(&self.0.0).bytes -= self.1;
+        self.release(self.1);
     }
 }

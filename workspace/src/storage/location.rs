@@ -1,7 +1,8 @@
 //! Where files are kept: a folder, or a bucket of an S3-compatible service.
 
 use std::{
-    fmt, fs,
+    fmt,
+    fs::{self, File},
     path::{Path, PathBuf},
     sync::Arc,
     time::Duration,
@@ -16,7 +17,8 @@ use object_store::{
 use roster_client::origin::is_loopback;
 use url::Url;
 
-use crate::StartError;
+use super::format;
+use crate::{StartError, database::OpenError};
 
 /// The place for a workspace's files.
 pub struct Storage(Place);
@@ -31,11 +33,13 @@ pub(super) struct Backend {
     pub(super) store: Arc<dyn ObjectStore>,
     /// Where uploads wait until their hash is checked.
     pub(super) incoming: PathBuf,
-    /// Whether `incoming` lies inside the store, so that a rename publishes an upload.
-    pub(super) is_folder: bool,
+    /// The store's folder, if it is one. It holds `incoming`, so a rename publishes an upload.
+    pub(super) folder: Option<PathBuf>,
+    /// Keeps a second server out of that folder. The system releases it however the process ends.
+    _lock: Option<File>,
 }
 
-pub(super) const INCOMING: &str = "incoming";
+const INCOMING: &str = "incoming";
 
 impl Storage {
     /// A folder on this computer, created if need be.
@@ -66,22 +70,25 @@ impl Storage {
         }
     }
 
-    /// Connects, and discards the uploads that the last run left unfinished.
-    pub(super) fn open(&self, data_dir: &Path) -> Result<Backend, Box<dyn std::error::Error>> {
+    /// Connects, proves that the place can be written, and discards the uploads that the last run left unfinished.
+    pub(super) async fn open(&self, data_dir: &Path) -> Result<Backend, OpenError> {
         let backend = match &self.0 {
             Place::Folder(folder) => {
                 fs::create_dir_all(folder)?;
-                let store = LocalFileSystem::new_with_prefix(folder)?.with_fsync(true);
-                Backend { store: Arc::new(store), incoming: folder.join(INCOMING), is_folder: true }
+                let _lock = Some(format::claim_folder(folder)?);
+                let store = Arc::new(LocalFileSystem::new_with_prefix(folder)?);
+                Backend { store, incoming: folder.join(INCOMING), folder: Some(folder.clone()), _lock }
             }
             Place::Bucket { url, builder } => {
                 let prefix = object_store::path::Path::from_url_path(url.path())?;
-                let store = PrefixStore::new(builder.clone().build()?, prefix);
-                Backend { store: Arc::new(store), incoming: data_dir.join(INCOMING), is_folder: false }
+                let store = Arc::new(PrefixStore::new(builder.clone().build()?, prefix));
+                format::mark_bucket(&*store).await?;
+                Backend { store, incoming: data_dir.join(INCOMING), folder: None, _lock: None }
             }
         };
         fs::create_dir_all(&backend.incoming)?;
         super::spool::discard_all(&backend.incoming)?;
+        tempfile::tempfile_in(&backend.incoming)?;
         Ok(backend)
     }
 }

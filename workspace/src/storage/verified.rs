@@ -21,8 +21,12 @@ pub(super) fn verified(
             }
         }
         if hasher.finalize()[..] != hash[..] {
-            return Err(io::Error::other(format!("the stored file {hash} is damaged")));
+            return Err(damaged(hash));
         }
         Ok(Some((held, None)))
     })
+}
+
+pub(super) fn damaged(hash: B256) -> io::Error {
+    io::Error::other(format!("the stored file {hash} is damaged"))
 }

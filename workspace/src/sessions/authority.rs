@@ -1,0 +1,93 @@
+//! What the contract's yes leaves open: whether the signer is in the group at all, and may have the batch's notes done.
+
+use alloy::primitives::Address;
+use roster_client::{Change, index::GroupState};
+
+use super::terms::Terms;
+use crate::{
+    error::{Problem, Result},
+    groups::Hosted,
+    library::{Library, View},
+    people::principal,
+    plan::Note,
+    relayer::{Ask, Priority},
+};
+
+/// For an approval that the chain would take. Says what it may draw on the group's budget.
+pub(super) async fn judge(
+    library: &Library,
+    hosted: &Hosted,
+    terms: &Terms,
+    signer: Address,
+) -> Result<Priority> {
+    let changes = terms.ask.calls().iter().map(|call| Change::decode(call)).collect::<Result<Vec<_>, _>>()?;
+    let is_work = |change: &Change| matches!(change, Change::Record(_));
+    // Work needs a right, and only the nominee can accept. Some other calls succeed for anyone.
+    let is_proven = matches!(terms.ask, Ask::Session(_))
+        || changes.iter().any(|change| is_work(change) || *change == Change::AcceptOwnership);
+    if !is_proven && !hosted.group.belongs(signer).await? {
+        return Err(Problem::denied(signer, format!("{signer} is not in this group.")));
+    }
+    let notes = terms.effects.notes.clone();
+    if changes.iter().all(is_work) && notes.iter().all(|note| matches!(note, Note::Identify { .. })) {
+        return Ok(Priority::Work);
+    }
+    let is_admin = hosted.is_admin(signer).await?;
+    library
+        .read(hosted, move |view| {
+            let state = view.index.state()?;
+            if !is_admin {
+                notes.iter().try_for_each(|note| check_note(view, &state, note, signer, &changes))?;
+            }
+            Ok(if only_ends_access(&changes, &state, view.now) {
+                Priority::Revocation
+            } else if is_admin && !changes.iter().any(is_work) {
+                Priority::Administration
+            } else {
+                Priority::Work
+            })
+        })
+        .await
+}
+
+/// For a signer who is no admin.
+fn check_note(
+    view: &View,
+    state: &GroupState,
+    note: &Note,
+    signer: Address,
+    changes: &[Change],
+) -> Result<()> {
+    let refusal = match *note {
+        Note::Identify { .. } => return Ok(()),
+        Note::Erase { .. } => "erase a version: that takes an admin's own key".to_owned(),
+        Note::ReplaceKey { .. } => "replace a key: that takes an admin's own key".to_owned(),
+        Note::Name { account, .. } => {
+            let invites =
+                |change: &Change| matches!(change, Change::Delegate { guest, .. } if *guest == account);
+            let sponsors = state.delegation(account, view.now).is_some_and(|lent| lent.sponsor == signer);
+            // Anyone's address can be made a guest, a former member's too. That must not rename them in the history.
+            let is_ours_to_name = view.people.named_by(view.group, account)?.is_none_or(|by| by == signer);
+            if account == principal(state, signer, view.now)
+                || (is_ours_to_name && (sponsors || changes.iter().any(invites)))
+            {
+                return Ok(());
+            }
+            format!("name {account}")
+        }
+    };
+    Err(Problem::denied(signer, format!("{signer} may not {refusal}.")))
+}
+
+/// Whether every call ends a sign-in, a guest or a membership that is live, and none of them twice.
+fn only_ends_access(changes: &[Change], state: &GroupState, now: u64) -> bool {
+    let mut ended = std::collections::HashSet::new();
+    changes.iter().all(|change| match change {
+        Change::Revoke(key) => state.delegation(*key, now).is_some() && ended.insert(*key),
+        Change::RemoveMembers(members) => {
+            !members.is_empty()
+                && members.iter().all(|&member| state.is_member(member) && ended.insert(member))
+        }
+        _ => false,
+    })
+}
