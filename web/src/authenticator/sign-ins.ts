@@ -82,7 +82,9 @@ async function inGroup(
     ),
   );
   const candidates = new Map<Address, Candidate & { approvedFor?: string }>();
-  for (const { key, path } of (await Promise.all(listing)).flat()) candidates.set(key, { key, path });
+  // In reverse, so that a configured workspace has the last word on a path.
+  for (const { key, path } of (await Promise.all(listing)).flat().reverse())
+    candidates.set(key, { key, path });
   for (const { origin, signIns } of places)
     for (const { key, path } of signIns) candidates.set(key, { key, path, approvedFor: origin });
 

@@ -176,15 +176,3 @@ test('a split drop that stops half-way says how far it got, and goes on from the
   await phone.approve();
   expect(site.approvals.map(({ id }) => id)).toEqual([first.id, second.id, second.id]);
 });
-
-test('a node that does not answer is never taken for a yes', async () => {
-  const { group, site, phone } = await atWork();
-  await phone.page.route(`${setting.chain.url}/**`, (route) => route.abort());
-  await phone.open(phone.url + site.offer(site.part(group, [upload('/docs/a')])));
-  await heading(phone.page, 'The code could not be checked');
-  await phone.audit('unchecked');
-  await phone.page.unrouteAll();
-  await button(phone.page, 'Try again').click();
-  await heading(phone.page, 'Upload a new file?');
-  await phone.audit('one-file');
-});

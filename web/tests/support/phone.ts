@@ -100,13 +100,13 @@ export class Phone {
     return textOf(this.page);
   }
 
-  /** Holds the screen to axe-core and to the phone's width, in both themes. `SCREENSHOTS` names a folder for pictures. */
+  /** Holds the screen to axe-core and to the phone's width, in both themes. `ROSTER_SCREENSHOTS` names a folder for pictures. */
   async audit(name: string): Promise<void> {
     await this.page.evaluate(axe.source);
     for (const colorScheme of ['dark', 'light'] as const) {
       await this.page.emulateMedia({ colorScheme });
-      if (process.env.SCREENSHOTS) {
-        const path = join(process.env.SCREENSHOTS, `phone-${name}-${colorScheme}.png`);
+      if (process.env.ROSTER_SCREENSHOTS) {
+        const path = join(process.env.ROSTER_SCREENSHOTS, `phone-${name}-${colorScheme}.png`);
         await this.page.screenshot({ path, fullPage: true });
       }
       const { violations } = await this.page.evaluate(() => window.axe.run({ preload: false }));

@@ -35,7 +35,7 @@ const MAX_TITLES = 2;
 /** The first kind that a request holds gives it its look. */
 const LOOKS: [Change['kind'], Omit<Headline, 'title'>][] = [
   ['admin', { effect: 'This changes the group itself.', icon: ShieldAlert, tone: 'caution' }],
-  ['sign-in', { effect: 'You can end it early, under “Your sign-ins”.', icon: LogIn, tone: 'caution' }],
+  ['sign-in', { effect: 'You can end it early from this phone.', icon: LogIn, tone: 'caution' }],
   ['access', { effect: 'This changes who can work in your name.', icon: UserCog, tone: 'caution' }],
 ];
 const DETAILS_ONLY = {

@@ -6,13 +6,12 @@ import { useCallback } from 'preact/hooks';
 import type { Address } from 'viem';
 import type { Group } from '../../library/index.ts';
 import { Button } from '../../ui/forms.tsx';
-import { Notice } from '../../ui/parts.tsx';
+import { Copyable, Notice } from '../../ui/parts.tsx';
 import type { InspectedOffer } from '../check/join.ts';
 import { loadKeys, needsBackup } from '../keys/keyring.ts';
 import { Ending } from './Ending.tsx';
 import type { Go } from './screen.ts';
 import { usePoll } from './usePoll.ts';
-import { Accounts } from './Words.tsx';
 
 interface Props {
   origin: string;
@@ -66,10 +65,10 @@ export function Joined({
   return (
     <Ending icon={Clock} title="Waiting for an admin" go={go}>
       <p>
-        They see your name and this key. You can close this page, and open {offer.origin} once they have let
-        you in.
+        They see your name and this address. You can close this page, and open {offer.origin} once they have
+        let you in.
       </p>
-      <Accounts accounts={[address]} names={{}} />
+      <Copyable text={address} what="address" />
       <BackupReminder address={address} go={go} />
     </Ending>
   );

@@ -11,7 +11,8 @@ import type { Go } from './screen.ts';
 import { usePoll } from './usePoll.ts';
 
 const FAILURES: Partial<Record<Fate, string>> = {
-  dropped: 'The site says that it was cancelled or failed there. Look at the page that asked.',
+  dropped:
+    'The site says that it was cancelled or failed there, though it has your approval until that expires.',
   expired: 'The site did not use your approval in time.',
   elsewhere: 'Someone else approved it first.',
 };
@@ -22,9 +23,14 @@ const isDone = (fate: Fate): boolean => fate === 'recorded' || fate === 'noted';
 /** Each round stops at the first part that is still waiting, and settled parts are not asked about again. */
 function follow({ parts, origin }: InspectedRequest, signer: string): () => Promise<Fate[]> {
   const fates = parts.map((): Fate => 'waiting');
+  let sawExpiry = false;
   return async () => {
     for (const [index, part] of parts.entries()) {
-      if (fates[index] === 'waiting') fates[index] = await fateOf(part, origin, signer);
+      if (fates[index] !== 'waiting') continue;
+      const fate = await fateOf(part, origin, signer);
+      // A node that is behind may lack an approval from the last moment, so expiry must be seen twice.
+      fates[index] = fate === 'expired' && !sawExpiry ? 'waiting' : fate;
+      sawExpiry ||= fate === 'expired';
       if (fates[index] === 'waiting') break;
     }
     return [...fates];

@@ -5,7 +5,6 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { zeroAddress } from 'viem';
 import { isWebOrigin, sendDecline } from '../../library/index.ts';
-import { messageOf } from '../../ui/format.ts';
 import { Button, Form } from '../../ui/forms.tsx';
 import { useAction, useSecondsLeft } from '../../ui/hooks.ts';
 import { Copyable, ErrorNotice, Notice } from '../../ui/parts.tsx';
@@ -20,6 +19,7 @@ import { RecoverKey } from './RecoverKey.tsx';
 import { RequestFacts } from './RequestFacts.tsx';
 import type { Go } from './screen.ts';
 import { SignerChoice } from './SignerChoice.tsx';
+import { Quoted } from './Words.tsx';
 
 interface Props {
   request: InspectedRequest;
@@ -99,7 +99,9 @@ export function Request({ request, go, onKeyAdded }: Props): VNode {
         </Notice>
       )}
       {signer?.obstacle && (
-        <Notice tone="bad">The chain would refuse this now. {messageOf(signer.obstacle)}</Notice>
+        <Notice tone="bad">
+          The chain would refuse this now. <Quoted text={signer.obstacle.message} />
+        </Notice>
       )}
       {(!signer || signer.obstacle) && <RecoverKey onRecovered={onKeyAdded} />}
       {!signer && <Button onClick={() => setStage('importing')}>Import a key</Button>}

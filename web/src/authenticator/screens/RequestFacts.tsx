@@ -63,9 +63,9 @@ export function RequestFacts({
 }): VNode {
   const { explanation, parts, names } = request;
   const { administers, changes, files } = explanation;
-  // The headline says all about a single file, unless it has more to tell of.
+  const alone = files.length === 1 && changes.every(({ kind }) => kind === 'detail');
   const [entry, ...others] = files.flatMap(({ entries }) => entries);
-  const file = others.length === 0 && changes.every(({ kind }) => kind === 'detail') ? entry : undefined;
+  const file = alone && others.length === 0 ? entry : undefined;
   return (
     <>
       {administers ? (
@@ -94,7 +94,7 @@ export function RequestFacts({
         </Fact>
       </dl>
       {changes.length > 0 && <ChangeList changes={changes} names={names} />}
-      {!file && files.map((section, index) => <FileList key={index} section={section} />)}
+      {!file && files.map((section, index) => <FileList key={index} section={section} alone={alone} />)}
       {parts.length > 1 && (
         <p class="muted small">
           This takes {parts.length} transactions. One may go through without the others.

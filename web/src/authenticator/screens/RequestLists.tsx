@@ -42,7 +42,8 @@ function Folder({ paths }: { paths: string[] }): VNode {
   return folder === '/' ? <>the top folder or others</> : <Quoted text={folder} />;
 }
 
-export function FileList({ section }: { section: FileSection }): VNode {
+/** A section that is `alone` has been named by the headline. */
+export function FileList({ section, alone }: { section: FileSection; alone: boolean }): VNode {
   const [unfolded, setUnfolded] = useState(false);
   return useMemo(() => {
     const { title, effect, icon: Icon, tone, entries } = section;
@@ -50,10 +51,14 @@ export function FileList({ section }: { section: FileSection }): VNode {
     const targets = entries.flatMap(({ movedTo }) => movedTo ?? []);
     return (
       <section class={`card padded stack tight file-list ${tone}`}>
-        <h2 class="row">
-          <Icon size={17} /> {title}
-        </h2>
-        <p class="muted small">{effect}</p>
+        {!alone && (
+          <>
+            <h2 class="row">
+              <Icon size={17} /> {title}
+            </h2>
+            <p class="muted small">{effect}</p>
+          </>
+        )}
         {entries.length > FILES_AT_FIRST && (
           <p>
             All in <Folder paths={entries.map(({ path }) => path)} />
@@ -84,5 +89,5 @@ export function FileList({ section }: { section: FileSection }): VNode {
         )}
       </section>
     );
-  }, [section, unfolded]);
+  }, [section, alone, unfolded]);
 }
