@@ -16,9 +16,9 @@ export { callPath, parseCallPath, type ContractFunction } from './call-paths.ts'
 export { decodeCall, encodeCall, type GroupCall, type OnChainGrant } from './calls.ts';
 export { RosterError, type RosterErrorCode } from './errors.ts';
 export { fetchBatch, notesNonce, type FetchedBatch } from './fetch-batch.ts';
-export type { Calling } from './group/changes.ts';
+export type { Calling } from './group/calling.ts';
 export type { Delegation } from './group/checks.ts';
-export type { Team, TeamRef } from './group/directory.ts';
+export type { Team, TeamRef } from './group/team-names.ts';
 export type { Group } from './group/group.ts';
 export type { Calls, Grant, Holder, Page, UnsentTransaction } from './group/inputs.ts';
 export type { SessionState } from './handle.ts';

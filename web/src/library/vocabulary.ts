@@ -60,18 +60,25 @@ export function checkedRights(rights: number): number {
   return rights >>> 0;
 }
 
+/** By ERC-3770's `arb1:0x…`, CAIP-10's `eip155:42161:0x…` or ERC-681's `ethereum:0x…@42161`. */
+function chainNamed(prefix: string, suffix: string | undefined): number | undefined {
+  if (suffix !== undefined) return prefix === 'ethereum' ? Number(suffix) : undefined;
+  return CHAIN_PREFIXES.get(prefix) ?? Number(/^eip155:(\d+)$/.exec(prefix)?.[1]);
+}
+
 /** Reads an address. One with a chain's prefix, such as `arb1:0x…`, must be of the chain `chainId`. */
 export function checkedAddress(address: string, chainId?: number): Address {
   const refuse = (problem: string): Error => invalid(`"${String(address).slice(0, 64)}" ${problem}.`);
   if (/^(0x)?[\da-f]{64}$/i.test(address)) {
     throw invalid('This is not an address: it has 64 hexadecimal digits, like a private key or a hash.');
   }
-  const [, prefix, bare = address] = /^([\w:-]+):(0x\w*)$/.exec(address) ?? [];
+  const [, prefix, bare = address, suffix] = /^([\w:-]+):(0x\w*)(?:@(\d+))?$/.exec(address) ?? [];
   if (prefix !== undefined) {
-    const named = CHAIN_PREFIXES.get(prefix.toLowerCase()) ?? Number(/^eip155:(\d+)$/.exec(prefix)?.[1]);
     if (chainId === undefined)
       throw refuse("has a chain's prefix, which cannot be checked here: leave it out");
-    if (named !== chainId) throw refuse(`is an address on "${prefix}", and this is chain ${chainId}`);
+    if (chainNamed(prefix.toLowerCase(), suffix) !== chainId) {
+      throw refuse(`is marked as an address on "${suffix ?? prefix}", and this is chain ${chainId}`);
+    }
   }
   if (typeof bare === 'string' && isAddress(bare)) return bare;
   throw refuse(

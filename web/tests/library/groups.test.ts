@@ -3,9 +3,18 @@
 import { createPublicClient, createWalletClient, custom, http } from 'viem';
 import { privateKeyToAddress } from 'viem/accounts';
 import { arbitrum } from 'viem/chains';
-import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
-import { ALL_RIGHTS, GROUP_TYPES, READ, Roster, userGroupAbi, WRITE } from '../../src/library/index.ts';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import {
+  ALL_RIGHTS,
+  checkedAddress,
+  GROUP_TYPES,
+  NO_CONTENT,
+  READ,
+  Roster,
+  WRITE,
+} from '../../src/library/index.ts';
 import { newKey, startChain, type Chain, type Person } from '../support/chain.ts';
+import { failure, HOUR } from '../support/library.ts';
 import { freePort } from '../support/processes.ts';
 
 let chain: Chain;
@@ -18,14 +27,11 @@ beforeAll(async () => {
   member = await chain.funded();
 });
 afterAll(() => chain?.stop());
-afterEach(() => void vi.useRealTimers());
 
-const HOUR = 3_600_000;
-
-async function groupWithMember(grant = {}) {
+async function groupWithMember() {
   const group = await owner.roster.createGroup('Lab', 'user-defined');
   await group.addMembers([member.address]);
-  await group.setRights([member.address], { path: 'docs/', rights: READ | WRITE, ...grant });
+  await group.setRights([member.address], { path: 'docs/', rights: READ | WRITE });
   return group;
 }
 
@@ -111,6 +117,76 @@ describe('failures', () => {
     await expect(owner.roster.createGroup('가'.repeat(22), 'public')).rejects.toThrow(/64 bytes/);
   });
 
+  test.each([
+    -1,
+    -2,
+    ~WRITE,
+    ~(1 << 30),
+    -1_000_000,
+    -(2 ** 32),
+    1.5,
+    NaN,
+    Infinity,
+    '3',
+    3n,
+    null,
+    undefined,
+    true,
+  ])('%s is not taken for rights', async (rights) => {
+    const group = await owner.roster.createGroup('Lab', 'owner-defined');
+    const attempts = [
+      group.setRights([owner.address], { path: '/', rights }),
+      group.invite({ path: '/', rights }),
+      group.can(owner.address, '/', rights),
+      group.request({ path: '/', operation: rights, origin: 'Kiosk', contentHash: NO_CONTENT }),
+    ];
+    await Promise.all(attempts.map((attempt) => expect(attempt).rejects.toEqual(failure('invalid-input'))));
+  });
+
+  test('no other number or date is guessed at', async () => {
+    const group = await groupWithMember();
+    const { client, store } = chain;
+    const granting = (fields) => group.grant(member.address, { path: '/', rights: READ, ...fields });
+    const attempts = [
+      ...[null, 0, 1_900_000_000, '2030-01-01', new Date(NaN)].map((expires) => granting({ expires })),
+      granting({ expiresAt: 1_900_000_000 }),
+      ...[-1, 0.5, NaN, '1'].map((offset) => group.members({ offset, limit: 1 })),
+      owner.roster.groups({ offset: 0, limit: -1 }),
+      ...[-1, 31 * 86_400, NaN].map((limit) => group.setSignInLimit(limit)),
+      group.setAdmin(member.address, 'false'),
+      group.send([{ method: 'setSharedRights', resource: '/', rights: -1, expiresAt: 0n }]),
+      group.send([{ method: 'setSharedRights', resource: '/', rights: 1, expiresAt: null }]),
+      ...['toleratedLagSeconds', 'maxHeadAgeSeconds', 'receiptTimeoutSeconds', 'approvalGasCap'].flatMap(
+        (option) => [NaN, -1, '5'].map((value) => Roster.connect({ client, store, [option]: value })),
+      ),
+    ];
+    await Promise.all(
+      attempts.map((attempt, index) => expect(attempt, `${index}`).rejects.toEqual(failure('invalid-input'))),
+    );
+  });
+
+  test("an address with a prefix is read only on that prefix's chain", async () => {
+    const group = await groupWithMember();
+    const { address, key } = member;
+    expect(await group.isMember(`eip155:412346:${address}`)).toBe(true);
+    await expect(group.addMembers([`arb1:${address}`])).rejects.toEqual(
+      failure('invalid-input', /"arb1".*chain 412346/),
+    );
+    for (const typed of [`arb1:${address}`, `ARB1:${address}`, `ethereum:${address}@42161`]) {
+      expect(checkedAddress(typed, 42161)).toBe(address);
+    }
+    for (const typed of [
+      `eth:${address}`,
+      `arb-nova:${address}`,
+      `arb1:${address}@1`,
+      `ethereum:${address}`,
+      'arb1:0x12',
+    ]) {
+      expect(() => checkedAddress(typed, 42161), typed).toThrow(failure('invalid-input'));
+    }
+    expect(() => checkedAddress(key)).toThrow(failure('invalid-input', /^(?!.*0x).*private key/));
+  });
+
   test('each way of being set up wrongly has its own code', async () => {
     const { client, store } = chain;
     const codeOf = (attempt) =>
@@ -144,48 +220,5 @@ describe('failures', () => {
     expect(await codeOf(creating(undefined))).toBe('no-wallet');
     expect(await codeOf(creating(elsewhere))).toBe('wrong-chain');
     expect(await codeOf(creating(chain.walletOf(newKey().key)))).toBe('no-funds');
-  });
-});
-
-describe('on a chain whose last block is old', () => {
-  async function expiredSinceLastBlock() {
-    const group = await groupWithMember({ expires: new Date(Date.now() + HOUR) });
-    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 2 * HOUR });
-    return group;
-  }
-
-  async function throughNodeThatDropsOverrides(address, options = {}) {
-    const request = ({ method, params }) =>
-      chain.client.request({ method, params: method === 'eth_call' ? params.slice(0, 2) : params });
-    const client = createPublicClient({ transport: custom({ request }) });
-    return (await Roster.connect({ client, store: chain.store, ...options })).group(address);
-  }
-
-  test('a grant that has expired since gives no right, though a plain view says that it does', async () => {
-    const group = await expiredSinceLastBlock();
-    const view = {
-      address: group.address,
-      abi: userGroupAbi,
-      functionName: 'verifyPermission',
-      args: [member.address, '/docs', READ],
-    } as const;
-    expect(await chain.client.readContract(view)).toBe(true);
-    expect(await group.can(member.address, '/docs', READ)).toBe(false);
-    expect(await group.rightsOf(member.address, '/docs')).toBe(0);
-  });
-
-  test('a node that drops the time override gives an error, unless that lag is tolerated', async () => {
-    const { address } = await expiredSinceLastBlock();
-    const strict = await throughNodeThatDropsOverrides(address);
-    await expect(strict.can(member.address, '/docs', READ)).rejects.toMatchObject({ code: 'stale-chain' });
-    const lenient = await throughNodeThatDropsOverrides(address, { toleratedLagSeconds: 3 * 3600 });
-    expect(await lenient.can(owner.address, '/docs', READ)).toBe(true);
-  });
-
-  test('a device whose clock is behind the chain does not revive an expired grant', async () => {
-    const group = await groupWithMember({ expires: new Date(Date.now() + HOUR) });
-    await chain.client.request({ method: 'evm_increaseTime', params: [7200] });
-    await chain.client.request({ method: 'evm_mine', params: [] });
-    expect(await group.can(member.address, '/docs', READ)).toBe(false);
   });
 });

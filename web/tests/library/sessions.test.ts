@@ -113,7 +113,7 @@ describe('on chain', () => {
         ? Promise.reject({ code: 3, message: 'execution reverted' })
         : chain.client.request(call);
     const wallet = createWalletClient({ account: dapp.wallet.account, transport: custom({ request }) });
-    const roster = await Roster.connect({ client: chain.client, store: chain.store, wallet });
+    const roster = await Roster.connect({ client: wallet, store: chain.store, wallet });
     const session = await roster.review((await ask()).request);
     expect((await session.submit(await signApproval(member, session.request))).status).toBe('success');
   });

@@ -1,12 +1,21 @@
 /** The vectors that the Rust tests read too, so that both sides agree. */
 
-import { hashTypedData } from 'viem';
+import { encodeFunctionData, hashTypedData, type Hex } from 'viem';
 import { privateKeyToAccount } from 'viem/accounts';
 import { describe, expect, test } from 'vitest';
 import {
   approvalLink,
   approvalTypedData,
+  batchApprovalTypedData,
+  batchId,
+  batchLink,
   covers,
+  decodeCall,
+  encodeCall,
+  joinLink,
+  joinTypedData,
+  notesNonce,
+  parseAnyLink,
   invitationLink,
   isCanonicalPath,
   isWebOrigin,
@@ -14,6 +23,7 @@ import {
   parseLink,
   sessionId,
   signApproval,
+  userGroupAbi,
 } from '../../src/library/index.ts';
 import { vectors } from '../support/chain.ts';
 
@@ -100,5 +110,94 @@ describe('digests', () => {
       signer,
       signature: vector.signature,
     });
+  });
+});
+
+describe('batches and joins', () => {
+  const { authenticatorUrl, privateKey, signer, batches, joins, refused } = vectors('batches');
+
+  test.each(batches)('id, digest, signature and link agree: $name', async (vector) => {
+    const { chainId, sessionAuth, batch, id, link, notes, salt } = vector;
+    expect([batchId(vector), hashTypedData(batchApprovalTypedData(vector, signer))]).toEqual([
+      id,
+      vector.digest,
+    ]);
+    expect((await signApproval(privateKeyToAccount(privateKey), vector)).signature).toBe(vector.signature);
+    expect(batchLink(authenticatorUrl, vector)).toBe(link);
+    expect(parseAnyLink(link)).toEqual({
+      kind: 'batch',
+      pointer: { chainId, sessionAuth, id, origin: batch.origin },
+    });
+    expect(() => parseLink(link)).toThrow(failsWith('unsupported-version'));
+    expect(batch.calls.map(decodeCall).map(encodeCall)).toEqual(batch.calls);
+    if (notes) expect(notesNonce(salt, notes)).toBe(batch.nonce);
+  });
+
+  test.each(joins)('a join is written, read and signed: $name', (vector) => {
+    const { chainId, group, ticket, role, origin, link } = vector;
+    expect(joinLink(authenticatorUrl, vector)).toBe(link);
+    expect(parseAnyLink(link)).toEqual({ kind: 'join', offer: { chainId, group, ticket, role, origin } });
+    const join = { group, account: signer, name: vector.personName, ticket };
+    expect(hashTypedData(joinTypedData(vector, join))).toBe(vector.digest);
+  });
+
+  test.each(refused)('a link is refused: $name', ({ link, error }) => {
+    expect(() => parseAnyLink(link)).toThrow(
+      failsWith(error === 'version' ? 'unsupported-version' : 'invalid-link'),
+    );
+  });
+});
+
+describe('calls', () => {
+  const { signer } = vectors('batches');
+  const samples = {
+    address: signer,
+    'address[]': [signer],
+    string: '/a',
+    bool: true,
+    uint64: 5n,
+    bytes32: `0x${'1'.repeat(64)}`,
+    'bytes[]': [],
+  };
+  const calldataOf = ({ name, inputs }): Hex =>
+    encodeFunctionData({
+      abi: userGroupAbi,
+      functionName: name,
+      args: inputs.map(({ type }) => samples[type] ?? (type === 'bytes4' ? '0x01020304' : 1)),
+    });
+  const decodes = (data: Hex) => {
+    try {
+      return encodeCall(decodeCall(data)) === data;
+    } catch (error) {
+      expect(error).toEqual(failsWith('invalid-input'));
+      return false;
+    }
+  };
+
+  test('every changing method that a person can call is read, and no other', () => {
+    const methods = userGroupAbi.filter(({ type }) => type === 'function');
+    const special = ['initialize', 'multicall', 'actFor', 'recordSessionWork'];
+    const expected = methods.filter(
+      ({ name, stateMutability }) => stateMutability === 'nonpayable' && !special.includes(name),
+    );
+    expect(methods.filter((method) => decodes(calldataOf(method)))).toEqual(expected);
+  });
+
+  test('any encoding but the one is refused', () => {
+    const data = encodeCall({ method: 'signIn', key: signer, resource: '/a', rights: 3, expiresAt: 5n });
+    const changed = (at: number, hex: string) =>
+      (data.slice(0, at) + hex + data.slice(at + hex.length)) as Hex;
+    const path = data.length - 64;
+    const variants = [
+      `${data}00`,
+      data.slice(0, -2),
+      changed(10, 'ff'),
+      changed(138, 'ff'),
+      changed(path, '2e2e'),
+      changed(path, '2fff'),
+      changed(path + 4, '01'),
+      '0x',
+    ];
+    expect([decodes(data), variants.filter(decodes)]).toEqual([true, []]);
   });
 });

@@ -65,7 +65,8 @@ async function startServer(program: string, args: string[], settings: Record<str
     child.kill('SIGKILL');
     await exited;
   };
-  return { url: (JSON.parse(line).url as string).replace(/\/$/, ''), kill };
+  const printed = JSON.parse(line);
+  return { url: (printed.url as string).replace(/\/$/, ''), printed, kill };
 }
 
 /** A web server of the test's own, on a free loopback port. */

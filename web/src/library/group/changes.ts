@@ -1,25 +1,18 @@
 /** A group's changes, from what people type. A `Group` sends each; `group.calls` only returns its calls. */
 
 import { zeroAddress, type Address } from 'viem';
-import { callPath, parseCallPath, type ContractFunction } from '../call-paths.ts';
 import type { GroupCall, OnChainGrant } from '../calls.ts';
 import { requireVersion2 } from '../connection.ts';
 import { invalid } from '../errors.ts';
-import { covers } from '../path.ts';
 import { workOf, type Work } from '../requests.ts';
 import { checkedName } from '../text.ts';
 import { CALL, checkedInteger, EVERYONE, MAX_SIGN_IN_SECONDS, toExpiry } from '../vocabulary.ts';
-import type { TeamRef } from './directory.ts';
+import { grantsToClear, pathsOf, type Calling } from './calling.ts';
 import { expiryOf, onChain, type Grant, type Holder } from './inputs.ts';
 import { GroupRecords } from './records.ts';
+import { looksAlike, type Team, type TeamRef } from './team-names.ts';
 
 type Accounts = readonly Address[];
-
-export interface Calling {
-  contract: Address;
-  /** Absent for all of them. */
-  functions?: readonly ContractFunction[];
-}
 
 function granting(holder: number | Address, grant: OnChainGrant): GroupCall {
   if (typeof holder === 'number') return { method: 'setTeamRights', team: holder, ...grant };
@@ -62,22 +55,22 @@ export abstract class GroupChanges<Result> extends GroupRecords {
   }
 
   /** The contract allows two teams of one name, but then `team:NAME` could mean neither. */
-  async #teamsWithout(name: string, except?: number): Promise<number> {
-    const wanted = checkedName("The team's name", name).normalize();
+  async #teamsWithFreeName(name: string, except?: number): Promise<Team[]> {
+    checkedName("The team's name", name);
     const teams = await this.teams();
-    if (teams.some((team) => team.number !== except && team.name.normalize() === wanted)) {
+    if (teams.some((team) => team.number !== except && looksAlike(team.name, name))) {
       throw invalid(`The group already has a team "${name}".`);
     }
-    return teams.length;
+    return teams;
   }
 
   async createTeam(name: string): Promise<Result> {
-    return this.apply({ method: 'createTeam', team: (await this.#teamsWithout(name)) + 1, name });
+    return this.apply({ method: 'createTeam', team: (await this.#teamsWithFreeName(name)).length + 1, name });
   }
 
   async renameTeam(team: TeamRef, name: string): Promise<Result> {
     const { number, leads } = await this.team(team);
-    await this.#teamsWithout(name, number);
+    await this.#teamsWithFreeName(name, number);
     return this.apply({ method: 'updateTeam', team: number, name, leads });
   }
 
@@ -128,13 +121,9 @@ export abstract class GroupChanges<Result> extends GroupRecords {
     return this.apply({ method: 'setSharedRights', ...onChain(grant) });
   }
 
-  #pathsOf({ contract, functions }: Calling): string[] {
+  #pathsOf(calling: Calling): string[] {
     requireVersion2(this.connection, 'Guarding other contracts');
-    // A list that came out empty must not mean every function.
-    if (functions?.length === 0)
-      throw invalid('The list of functions is empty. Leave it out to mean all of them.');
-    const address = this.checked(contract);
-    return functions ? [...new Set(functions.map((fn) => callPath(address, fn)))] : [callPath(address)];
+    return pathsOf(this.checked(calling.contract), calling);
   }
 
   /** Lets the holder call a contract that has this group as its authority. */
@@ -154,33 +143,21 @@ export abstract class GroupChanges<Result> extends GroupRecords {
     return this.apply(...(await Promise.all(calls)));
   }
 
-  /** Takes back what `allow` gave this holder. A member may still call through a team: `canCall` tells. */
+  /** Takes back what `allow` gave. It refuses, naming the grant, if the holder could still make one of the calls. */
   async disallow(holder: Holder, calling: Calling): Promise<Result> {
     const paths = this.#pathsOf(calling);
+    if (this.type === 'public') throw invalid('Every member of a public group may call all that it guards.');
     const who = await this.resolve(holder);
-    const key = String(who === zeroAddress ? EVERYONE : who).toLowerCase();
-    const held = (await this.snapshot()).grants.filter(
-      (grant) =>
-        String(grant.holder).toLowerCase() === key && grant.rights & CALL && parseCallPath(grant.path),
+    const calls = grantsToClear(await this.snapshot(), who === zeroAddress ? EVERYONE : who, paths).map(
+      (grant) => {
+        const rights = grant.rights & ~CALL;
+        return granting(who, {
+          resource: grant.path,
+          rights,
+          expiresAt: rights ? toExpiry(grant.expires) : 0n,
+        });
+      },
     );
-    const within = held.filter((grant) => paths.some((path) => covers(path, grant.path)));
-    const wider = held.find(
-      (grant) => !within.includes(grant) && paths.some((path) => covers(grant.path, path)),
-    );
-    if (wider)
-      throw invalid(
-        `The holder may call all under ${wider.path}. Take that back, and allow what should stay.`,
-      );
-    const calls = within.map((grant) => {
-      const rights = grant.rights & ~CALL;
-      return granting(who, {
-        resource: grant.path,
-        rights,
-        expiresAt: rights ? toExpiry(grant.expires) : 0n,
-      });
-    });
-    if (calls.length === 0)
-      throw invalid('The holder has no such grant of its own. A team may give the right.');
     return this.apply(...calls);
   }
 

@@ -8,16 +8,7 @@ import { normalizePath } from '../path.ts';
 import { checkedInteger, EVERYONE, fromExpiry, MAX_TEAMS } from '../vocabulary.ts';
 import { GroupChecks } from './checks.ts';
 import type { Grant, Holder } from './inputs.ts';
-
-export interface Team {
-  number: number;
-  name: string;
-  /** The team whose members may add to this one and remove from it; 0 is nobody. */
-  leads: number;
-}
-
-/** A team's number, or its name. */
-export type TeamRef = number | string;
+import { findTeam, type Team, type TeamRef } from './team-names.ts';
 
 export class GroupDirectory extends GroupChecks {
   /** True for the owner too. */
@@ -51,20 +42,9 @@ export class GroupDirectory extends GroupChecks {
 
   async team(team: TeamRef): Promise<Team> {
     requireVersion2(this.connection, 'Teams');
-    if (typeof team !== 'string') {
-      const [name, leads] = await this.views.read('teamOf', [await this.numberOf(team)]);
-      return { number: team, name, leads };
-    }
-    const teams = await this.teams();
-    const [first, ...others] = teams.filter(({ name }) => name.normalize() === team.normalize());
-    if (first && others.length === 0) return first;
-    if (first) {
-      const numbers = [first, ...others].map(({ number }) => number).join(' and ');
-      throw invalid(`Teams ${numbers} are all named "${team}". Give a number, or rename one.`);
-    }
-    const known =
-      teams.length > 0 ? `Its teams are: ${teams.map(({ name }) => name).join(', ')}.` : 'It has none yet.';
-    throw invalid(`The group has no team "${team.slice(0, 64)}". ${known}`);
+    if (typeof team === 'string') return findTeam(await this.teams(), team);
+    const [name, leads] = await this.views.read('teamOf', [await this.numberOf(team)]);
+    return { number: team, name, leads };
   }
 
   /** The numbers of the account's teams, without "everyone". */
@@ -95,11 +75,11 @@ export class GroupDirectory extends GroupChecks {
 
   /** A team's number, or an account. An anonymous group keeps everyone's grants under the zero address. */
   protected async resolve(holder: Holder): Promise<number | Address> {
-    if (holder === 'everyone' || holder === EVERYONE) {
+    if (/^everyone$/i.test(String(holder)) || holder === EVERYONE) {
       return this.type === 'anonymous' ? zeroAddress : this.numberOf(EVERYONE);
     }
     if (typeof holder !== 'string') return this.numberOf(holder);
-    if (holder.startsWith('team:')) return this.numberOf(holder.slice('team:'.length));
+    if (/^team:/i.test(holder)) return this.numberOf(holder.slice('team:'.length));
     if (!/0x/i.test(holder)) throw invalid('A holder is an address, "team:NAME" or "everyone".');
     const account = this.checked(holder);
     // An unset variable must not turn into a grant for all.

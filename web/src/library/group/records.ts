@@ -1,12 +1,14 @@
 /** What only a group's events can tell: its history, and lists of all that it holds. */
 
-import { isAddressEqual, type Address } from 'viem';
+import { isAddressEqual, type Address, type Hex } from 'viem';
+import { callPath, parseCallPath } from '../call-paths.ts';
 import { requireVersion2 } from '../connection.ts';
 import type { GroupEvent } from '../history/events.ts';
 import { History } from '../history/history.ts';
-import { snapshotOf, type Snapshot, type TemporaryAccount } from '../history/snapshot.ts';
+import { snapshotOf, type HeldGrant, type Snapshot, type TemporaryAccount } from '../history/snapshot.ts';
 import type { Position } from '../history/trail.ts';
 import { watch, type WatchOptions } from '../history/watch.ts';
+import { grantsToCall } from './calling.ts';
 import { GroupDirectory } from './directory.ts';
 
 export class GroupRecords extends GroupDirectory {
@@ -39,6 +41,15 @@ export class GroupRecords extends GroupDirectory {
   async signInsOf(member: Address): Promise<TemporaryAccount[]> {
     const account = this.checked(member);
     return (await this.snapshot()).signIns.filter((signIn) => isAddressEqual(signIn.member, account));
+  }
+
+  /** The grants by which `contract` may be called. The owner needs none, nor does a public group's member. */
+  async callersOf(contract: Address): Promise<(HeldGrant & { selector?: Hex })[]> {
+    const paths = [callPath(this.checked(contract))];
+    return grantsToCall(await this.snapshot(), paths).map((grant) => ({
+      ...grant,
+      selector: parseCallPath(grant.path)?.selector,
+    }));
   }
 
   /** Reports each event once and in order, until the returned function is called. An expiry is no event. */

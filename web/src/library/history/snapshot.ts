@@ -2,8 +2,8 @@
 
 import { zeroAddress, type Address } from 'viem';
 import type { OnChainGrant } from '../calls.ts';
-import type { Team } from '../group/directory.ts';
 import type { Grant } from '../group/inputs.ts';
+import type { Team } from '../group/team-names.ts';
 import { EVERYONE, fromExpiry } from '../vocabulary.ts';
 import type { GroupEvent } from './events.ts';
 import type { Position } from './trail.ts';

@@ -5,23 +5,27 @@
 
 import {
   formatTransactionReceipt,
+  isAddressEqual,
   isHex,
   keccak256,
   numberToHex,
   type Address,
   type Client,
   type Hex,
+  type RpcBlock,
   type RpcTransactionReceipt,
   type TransactionReceipt,
 } from 'viem';
 import { hasCode, RosterError } from '../errors.ts';
 import { failureOf } from './failures.ts';
 import type { Reader } from './reader.ts';
-import { askOnce, sleep } from './rpc.ts';
+import { ask, askOnce, sleep } from './rpc.ts';
 
 const FIRST_POLL_MS = 25;
 const LONGEST_POLL_MS = 1000;
 const RESEND_MS = 2000;
+/** How far back to look for a transaction that the provider's count leaves out. */
+const LOOK_BACK_BLOCKS = 32n;
 
 const NONCE_TAKEN = /nonce.{0,24}(too low|already|been used)|replacement.{0,24}underpriced/i;
 const FEE_TOO_LOW = /less than block base fee|fee cap.{0,24}(less|lower)|underpriced/i;
@@ -89,38 +93,47 @@ export async function awaitReceipt(
 }
 
 /**
- * Whether another transaction took the nonce. A missing receipt does not show that, since it may come
- * from a node that is behind. The blocks up to one in which the nonce is used do.
+ * A test of whether another transaction took the nonce. A missing receipt does not show that, since it may
+ * come from a node that is behind. Finding the other one does, or all the blocks up to one that counts it.
  */
-async function isDisplaced(
+function displacementTest(
   reader: Reader,
   { from, nonce, bytes, since }: Signed,
   deadline: number,
-): Promise<boolean> {
-  const { block: head } = await reader.present();
-  if (Number(await reader.hex('eth_getTransactionCount', [from, numberToHex(head)])) <= nonce) return false;
-  const hash = keccak256(bytes);
-  for (let number = since + 1n; number <= head; number++) {
-    const params = [numberToHex(number), false];
-    const block = await askOnce<{ transactions: Hex[] } | null>(
-      reader.client,
-      'eth_getBlockByNumber',
-      params,
-    );
-    if (!block || block.transactions.includes(hash) || performance.now() > deadline) return false;
-  }
-  reader.reached(head);
-  return true;
+): () => Promise<boolean> {
+  const searched = new Set<bigint>();
+  return async () => {
+    const { block: head } = await reader.present();
+    const isCounted = Number(await reader.hex('eth_getTransactionCount', [from, numberToHex(head)])) > nonce;
+    const first = isCounted ? since + 1n : since - LOOK_BACK_BLOCKS;
+    for (let number = head; number >= first && number >= 0n; number--) {
+      if (searched.has(number)) continue;
+      const block = await ask<RpcBlock<'latest', true> | null>(reader.client, 'eth_getBlockByNumber', [
+        numberToHex(number),
+        true,
+      ]);
+      if (!block || performance.now() > deadline) return false;
+      const taker = block.transactions.find(
+        (other) => Number(other.nonce) === nonce && isAddressEqual(other.from, from),
+      );
+      if (taker) return taker.hash !== keccak256(bytes);
+      // A node that gave only hashes has shown nothing.
+      if (block.transactions.some((other) => !isHex(other.nonce))) return false;
+      searched.add(number);
+    }
+    return isCounted;
+  };
 }
 
-/** The receipt; or nothing, if these bytes are certain never to be mined and may be signed anew. */
+/** The receipt; or why these bytes will never be mined, so that the transaction may be signed anew. */
 export async function deliver(
   reader: Reader,
   wallet: Client,
   signed: Signed,
   deadline: number,
-): Promise<TransactionReceipt | undefined> {
+): Promise<TransactionReceipt | 'displaced' | 'outbid'> {
   const hash = keccak256(signed.bytes);
+  const isDisplaced = displacementTest(reader, signed, deadline);
   let [mayBeOut, contested, resendAt] = [false, false, 0];
   let lastFailure: unknown;
   const pause = pausesUntil(deadline);
@@ -134,15 +147,14 @@ export async function deliver(
         lastFailure = error;
         const said = failureOf(error)?.message ?? '';
         if (NONCE_TAKEN.test(said)) contested = true;
-        else if (!mayBeOut && FEE_TOO_LOW.test(said)) return undefined;
+        else if (!mayBeOut && FEE_TOO_LOW.test(said)) return 'outbid';
         else if (!mayBeOut && isRejection(error)) throw error;
         mayBeOut = true;
       }
     }
     const receipt = await receiptOf(reader.client, hash);
-    // With a stale nonce, the same call gives the same bytes as last time.
-    if (receipt) return receipt.blockNumber > signed.since ? receipt : undefined;
-    if (contested && (await isDisplaced(reader, signed, deadline).catch(() => false))) return undefined;
+    if (receipt) return receipt;
+    if (contested && (await isDisplaced().catch(() => false))) return 'displaced';
   } while (await pause());
   throw unconfirmed(hash, lastFailure);
 }

@@ -7,18 +7,20 @@
 import { isHex, numberToHex, type Address, type Client, type Hex, type RpcBlock } from 'viem';
 import { hasCode, RosterError } from '../errors.ts';
 import { isRefusal, refusalOf } from '../refusals.ts';
-import { askOnce, isSaidToPass, mayPass, patiently } from './rpc.ts';
+import { askOnce, isSaidToPass, mayPass, patiently, sleep } from './rpc.ts';
 import { readWitness, witnessCode } from './witness.ts';
 
 /** Arbitrum One, Nova and Sepolia, where an old head means a stalled provider. */
 const RESTLESS_CHAINS = [42161, 42170, 421614];
 const MAX_HEAD_AGE_SECONDS = 60;
-const TOLERATED_LAG_SECONDS = 5;
+/** On such a chain, a block no older than this is the present. */
+const PRESENT_SECONDS = 5;
 /** Behind a balancer, the next node may honour the override. */
-const OVERRIDE_ATTEMPTS = 6;
+const OVERRIDE_ATTEMPTS = 8;
+const NEXT_BLOCK_PAUSE_MS = 250;
 
 export interface Freshness {
-  /** How old an answer may be if the node cannot run a view at the present time. The default is 5. */
+  /** How old an answer may be if the node cannot run a view at the present time. The default is 5 where the head's age has a bound, and else 0. */
   toleratedLagSeconds?: number;
   /** How old the newest block may be. The default is 60 on Arbitrum One, Nova and Sepolia, and `Infinity` elsewhere. */
   maxHeadAgeSeconds?: number;
@@ -49,9 +51,9 @@ export class Reader {
     chainId: number,
     { toleratedLagSeconds, maxHeadAgeSeconds }: Freshness,
   ) {
-    this.#toleratedLag = toleratedLagSeconds ?? TOLERATED_LAG_SECONDS;
     this.#maxHeadAge =
       maxHeadAgeSeconds ?? (RESTLESS_CHAINS.includes(chainId) ? MAX_HEAD_AGE_SECONDS : Infinity);
+    this.#toleratedLag = toleratedLagSeconds ?? (this.#maxHeadAge < Infinity ? PRESENT_SECONDS : 0);
   }
 
   /** No later read is answered from before `block`. */
@@ -122,10 +124,12 @@ export class Reader {
 
   /** A view's answer that is shown to be for the present time. It throws rather than answer for the past. */
   async viewNow(to: Address, data: Hex): Promise<Hex> {
+    let askedAt: bigint | undefined;
     for (let attempt = 1; ; attempt++) {
       const at = await this.present();
+      askedAt ??= at.time;
       const lag = at.time - at.blockTime;
-      if (lag === 0n) return this.call({ to, data }, at);
+      if (at.blockTime >= askedAt) return this.call({ to, data }, at);
       const seen = readWitness(
         (await this.#overriding('eth_call', { data: witnessCode(to, data) }, at)) ?? '0x',
       );
@@ -141,6 +145,8 @@ export class Reader {
             'so rights may have expired unseen. Use another RPC URL, or set toleratedLagSeconds.',
         );
       }
+      // The chain may be busy, and then a block from after the question comes soon.
+      if (lag <= PRESENT_SECONDS) await sleep(NEXT_BLOCK_PAUSE_MS);
     }
   }
 }

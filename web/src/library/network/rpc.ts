@@ -11,7 +11,7 @@ const PATIENCE_MS = 20_000;
 
 /** What providers say when they are busy, or when the node that answers is behind. */
 const PASSING =
-  /rate.?limit|too many requests|(per|\/) ?second|throughput|try again|temporar|block range params|header (for hash )?not found|unknown block|block .{0,24}not found|beyond .{0,16}head|future block|indexing/i;
+  /rate.?(limit|exceeded)|request count|too many requests|after last accepted block|(per|\/) ?second|throughput|try again|temporar|block range params|header (for hash )?not found|unknown block|block .{0,24}not found|beyond .{0,16}head|future block|indexing/i;
 const LASTING =
   /out of gas|gas required exceeds|invalid opcode|program|too many arguments|not supported|unsupported/i;
 const LASTING_CODES = [-32700, -32600, -32601, -32602, -32004, 4100, 4200];

@@ -28,7 +28,7 @@ function inTurn<T>(key: string, task: () => Promise<T>): Promise<T> {
 }
 
 export class Sender {
-  /** The nonce after that of our last receipt, which a provider may not count yet. */
+  /** The lowest nonce that is not known to be used. A provider's count may be lower. */
   #nextNonce = 0;
 
   constructor(
@@ -77,23 +77,25 @@ export class Sender {
       const counted = Number(await reader.hex('eth_getTransactionCount', [from, numberToHex(at.block)]));
       const nonce = Math.max(counted, this.#nextNonce);
       // Arbitrum charges the base fee alone, so the margin costs nothing and a tip would buy nothing.
-      const fees = { maxFeePerGas: at.baseFee * 2n, maxPriorityFeePerGas: 0n };
+      // Its random part keeps the same call at a stale nonce from being taken for the earlier one.
+      const fees = {
+        maxFeePerGas: at.baseFee * 2n + BigInt(Math.floor(Math.random() * 2 ** 20)),
+        maxPriorityFeePerGas: 0n,
+      };
       const bytes = await translate(
         account.signTransaction({ type: 'eip1559', chainId, to, data, gas, nonce, ...fees }),
       );
 
       // Without a receipt nothing is known of the nonce, and the node is asked afresh next time.
       this.#nextNonce = 0;
-      const receipt = await deliver(
+      const outcome = await deliver(
         reader,
         wallet,
         { from, nonce, bytes, since: at.block },
         performance.now() + this.patienceMs,
       );
-      if (receipt) {
-        this.#nextNonce = nonce + 1;
-        return receipt;
-      }
+      this.#nextNonce = outcome === 'outbid' ? nonce : nonce + 1;
+      if (typeof outcome !== 'string') return outcome;
       if (performance.now() > giveUpAt) {
         const advice = 'Another program keeps taking its nonce, or the fee keeps rising.';
         throw new RosterError(

@@ -1,0 +1,234 @@
+/** A check is answered for the present, or not at all, whichever node of a provider gets it. */
+
+import { inspect } from 'node:util';
+import { createPublicClient, createWalletClient, fallback, http } from 'viem';
+import {
+  afterAll,
+  afterEach,
+  beforeAll,
+  beforeEach,
+  describe,
+  expect,
+  onTestFinished,
+  test,
+  vi,
+} from 'vitest';
+import { READ, Roster, userGroupAbi } from '../../src/library/index.ts';
+import { newKey, startChain, type Chain, type Person } from '../support/chain.ts';
+import { failure, HOUR, inAnHour, intercepting, through } from '../support/library.ts';
+import { listen } from '../support/processes.ts';
+import { startProxy, type Proxy } from '../support/proxy.ts';
+
+let chain: Chain;
+let proxy: Proxy;
+let owner: Person;
+const member = newKey().address;
+
+beforeAll(async () => {
+  chain = await startChain();
+  proxy = await startProxy(chain.url);
+  owner = await chain.funded();
+});
+beforeEach(() => proxy.set({}));
+afterEach(() => void vi.useRealTimers());
+afterAll(async () => {
+  await proxy?.stop();
+  await chain?.stop();
+});
+
+/** A member's grant, and the group as it is seen through the proxy. */
+async function granted(expires?: Date, options = {}) {
+  const direct = await owner.roster.createGroup('Lab', 'owner-defined');
+  await direct.addMembers([member]);
+  await direct.grant(member, { path: '/', rights: READ, expires });
+  const group = await (await through(proxy.url, chain, owner, options)).group(direct.address);
+  return { direct, group, can: () => group.can(member, '/docs', READ) };
+}
+
+async function setClockAfterHead(seconds: number) {
+  const { timestamp } = await chain.client.getBlock();
+  vi.useFakeTimers({ toFake: ['Date'], now: (Number(timestamp) + seconds) * 1000 });
+}
+
+describe('on a chain whose last block is old', () => {
+  test('a grant that has expired since gives no right, though a plain view says that it does', async () => {
+    const { group, can } = await granted(inAnHour());
+    await setClockAfterHead(7200);
+    const args = [member, '/docs', READ] as const;
+    expect(
+      await chain.client.readContract({
+        address: group.address,
+        abi: userGroupAbi,
+        functionName: 'verifyPermission',
+        args,
+      }),
+    ).toBe(true);
+    expect([await can(), await group.rightsOf(member, '/docs')]).toEqual([false, 0]);
+  });
+
+  test.each(['ignoreOverrides', 'refuseOverrides'])('each answer proves its own time: %s', async (fault) => {
+    const { group, can } = await granted(inAnHour());
+    await setClockAfterHead(60);
+    expect(await can()).toBe(true);
+    await setClockAfterHead(7200);
+    await proxy.next(fault, 'eth_call', 2);
+    expect(await can()).toBe(false);
+    await proxy.set({ chances: { [fault]: 1 } });
+    const session = await group.request({ path: '/', operation: READ, origin: 'Kiosk' });
+    const checks = [
+      can(),
+      group.rightsOf(member, '/'),
+      group.isMemberOrGuest(member),
+      group.delegationOf(member),
+      group.canCall(member, member, 'f()'),
+      session.admits(member),
+    ];
+    await Promise.all(checks.map((check) => expect(check).rejects.toEqual(failure('stale-chain'))));
+  });
+
+  test('a lag that the caller tolerates is answered', async () => {
+    const { can } = await granted(undefined, { toleratedLagSeconds: 3600 });
+    await proxy.set({ chances: { ignoreOverrides: 1 } });
+    await setClockAfterHead(3600);
+    expect(await can()).toBe(true);
+  });
+
+  test('without overrides, a block from after the question will do, and a recent one will not', async () => {
+    const { can } = await granted();
+    await proxy.set({ chances: { ignoreOverrides: 1 } });
+    await setClockAfterHead(2);
+    await expect(can()).rejects.toEqual(failure('stale-chain'));
+    await proxy.resetCounts();
+    const waiting = can();
+    while ((await proxy.counts()).calls < 2);
+    await chain.client.request({ method: 'evm_mine', params: [Date.now() / 1000] });
+    expect(await waiting).toBe(true);
+  });
+});
+
+describe('on a chain that never rests', () => {
+  const posing = (more = {}) => proxy.set({ chainId: 42161, ...more });
+
+  test.each(['ignoreOverrides', 'refuseOverrides'])(
+    'a block that is seconds old is the present: %s',
+    async (fault) => {
+      await posing({ chances: { [fault]: 1 } });
+      const { can } = await granted();
+      await setClockAfterHead(5);
+      expect(await can()).toBe(true);
+      await setClockAfterHead(6);
+      await expect(can()).rejects.toEqual(failure('stale-chain'));
+    },
+  );
+
+  test('a stalled provider gives an error for every read, unless the bound is lifted', async () => {
+    await posing();
+    const { direct, group, can } = await granted();
+    const lenient = await (
+      await through(proxy.url, chain, owner, { maxHeadAgeSeconds: 2 * 3600 })
+    ).group(group.address);
+    const { blockNumber } = await direct.removeMembers([member]);
+    await posing({ stalledAt: Number(blockNumber) - 1 });
+    await setClockAfterHead(3600);
+    const reads = [
+      can(),
+      group.isMember(member),
+      group.isAdmin(member),
+      group.snapshot(),
+      through(proxy.url, chain, owner),
+    ];
+    await Promise.all(reads.map((read) => expect(read).rejects.toEqual(failure('stale-chain', 'stalled'))));
+    expect(await lenient.isMember(member)).toBe(true);
+  });
+});
+
+describe('after our own transaction', () => {
+  test.each(['eth_getBlockByNumber', 'eth_call'])(
+    'a node that is behind for %s is not believed',
+    async (method) => {
+      const { group, can } = await granted();
+      await group.removeMembers([member]);
+      await proxy.next('lag', method, 2);
+      expect(await can()).toBe(false);
+    },
+  );
+
+  test('a node that stays behind gives an error', async () => {
+    const { group, can } = await granted();
+    const { blockNumber } = await group.removeMembers([member]);
+    await proxy.set({ stalledAt: Number(blockNumber) - 1 });
+    await expect(can()).rejects.toEqual(failure('stale-chain', 'has been seen'));
+  });
+});
+
+test.each(['badGateway', 'rateLimit', 'passingError', 'cutAnswer'])(
+  'a read is tried again after %s',
+  async (fault) => {
+    const { can } = await granted();
+    await proxy.next(fault, 'eth_getBlockByNumber', 2);
+    await proxy.next(fault, 'eth_call', 2);
+    expect(await can()).toBe(true);
+  },
+);
+
+test("a provider's key is in no error, however the provider fails", async () => {
+  const KEY = 'k3yOfTheProvider';
+  const rpcError = (message) => JSON.stringify({ jsonrpc: '2.0', id: 1, error: { code: -32600, message } });
+  const answers = [
+    (request, response) => response.writeHead(401).end(`no access to ${request.url}`),
+    (_, response) =>
+      response.writeHead(200, { 'content-type': 'application/json' }).end(rpcError(`unknown key ${KEY}`)),
+    (request, response) =>
+      response
+        .writeHead(400, { 'content-type': 'application/json' })
+        .end(rpcError(`see http://${request.headers.host}${request.url}`)),
+    (request) => request.socket.destroy(),
+  ];
+  const { address } = (await granted()).group;
+  const attempts = answers.map(async (answer) => {
+    const provider = await listen(answer);
+    onTestFinished(provider.close);
+    const transports = [
+      http(`${provider.url}/v2/${KEY}`),
+      fallback([http(`${provider.url}/?apikey=${KEY}`)]),
+      http(provider.url.replace('//', `//me:${KEY}@`)),
+    ];
+    const errors = transports.flatMap((transport) => {
+      const wallet = createWalletClient({ account: owner.address, transport });
+      const sending = Roster.connect({ client: chain.client, wallet, store: chain.store }).then(
+        async (roster) => (await roster.group(address)).leave(),
+      );
+      return [Roster.connect({ client: wallet, store: chain.store }), sending].map((attempt) =>
+        attempt.catch((error) => error),
+      );
+    });
+    for (const error of await Promise.all(errors)) {
+      expect(error.code).toMatch(/unreachable|node-error/);
+      expect(inspect(error, { depth: null, showHidden: true })).not.toContain(KEY);
+    }
+  });
+  await Promise.all(attempts);
+});
+
+test('an answer that is no answer is an error, never a yes or a no', async () => {
+  const { address } = (await granted()).group;
+  const attempts = [null, '0x', '0x01', {}].map(async (nonsense) => {
+    let broken = false;
+    const transport = intercepting(chain, ({ method }, pass) =>
+      broken && method === 'eth_call' ? nonsense : pass(),
+    );
+    const group = await (
+      await Roster.connect({ client: createPublicClient({ transport }), store: chain.store })
+    ).group(address);
+    broken = true;
+    await expect(group.isMember(member)).rejects.toEqual(failure('node-error'));
+  });
+  await Promise.all(attempts);
+});
+
+test('a device whose clock is behind the chain does not revive an expired grant', async () => {
+  const { can } = await granted(new Date(Date.now() + HOUR));
+  await chain.client.request({ method: 'evm_increaseTime', params: [7200] });
+  await chain.client.request({ method: 'evm_mine', params: [] });
+  expect(await can()).toBe(false);
+});
