@@ -3,6 +3,7 @@
 use std::{
     collections::{BTreeSet, HashMap},
     ops::RangeInclusive,
+    time::Duration,
 };
 
 use alloy::primitives::{Address, B256, Bytes, U64};
@@ -16,6 +17,8 @@ use crate::{Client, Error, Result, chain::CONCURRENT_REQUESTS};
 /// A provider may cut an answer this long short without saying so.
 pub(super) const POSSIBLY_CAPPED: usize = 100;
 const HEADERS_PER_BATCH: usize = 50;
+/// The milliseconds between tries of a single block, which cannot be asked for more modestly.
+const PAUSES: [u64; 4] = [50, 200, 500, 1_000];
 
 /// One log of a contract.
 #[derive(Clone, Debug, Deserialize)]
@@ -67,17 +70,21 @@ pub(super) async fn between(
     ranges: &mut Ranges,
 ) -> Result<Vec<Log>> {
     let (mut all, (mut from, last)) = (Vec::new(), blocks.into_inner());
+    let mut pauses = PAUSES.iter();
     while from <= last {
         let range = from..=from.saturating_add(ranges.width() - 1).min(last);
         let mut logs = match fetch(client, contract, range.clone()).await? {
             Answer::Logs(logs) => logs,
-            Answer::Refused(error) if from == *range.end() => return Err(error),
+            Answer::Refused(error) if from == *range.end() => {
+                tokio::time::sleep(Duration::from_millis(*pauses.next().ok_or(error)?)).await;
+                continue;
+            }
             Answer::Refused(_) => {
                 ranges.refused(&range);
                 continue;
             }
         };
-        ranges.answered(logs.len(), range.end() + 1 - from == ranges.width());
+        ranges.answered(&range, logs.len(), range.end() + 1 - from == ranges.width());
         from = match logs.last().filter(|_| logs.len() >= POSSIBLY_CAPPED).map(|log| log.block_number) {
             None => range.end() + 1,
             Some(doubtful) if doubtful > from => {
@@ -94,6 +101,7 @@ pub(super) async fn between(
             }
         };
         all.append(&mut logs);
+        pauses = PAUSES.iter();
     }
     Ok(all)
 }

@@ -33,6 +33,7 @@ mod pages;
 mod parts;
 mod ranges;
 mod reasons;
+mod recheck;
 mod records;
 mod replay;
 mod row;

@@ -1,161 +1,69 @@
-//! Version 1 groups, which have no trail: every block is read, back to the group's creation.
-//!
-//! Nothing proves that an answer is whole. What a lagging node leaves out is at the chain's end, so the blocks that were
-//! the newest when they were read are read again. The rest is held only against the contract's count of members.
+//! Reads the pages of a version 1 group, which has no trail: every block, back to the group's creation.
 
-use std::{collections::BTreeMap, ops::RangeInclusive};
-
-use alloy::primitives::{Bloom, BloomInput, Bytes, U64};
-use roster_contracts::interface::IUserGroup;
-use rusqlite::{Connection, params};
-use serde::Deserialize;
+use alloy::primitives::{Bytes, U64};
 use serde_json::json;
 
 use super::{
     Index,
-    checkpoints::{self, Checkpoint, Mark},
+    checkpoints::Mark,
     entry::{Entry, entries},
     logs,
     pages::{self, Page},
     ranges::Ranges,
-    row::{bound, kind, unsigned},
     sync::Setback,
 };
-use crate::{Error, Result};
+use crate::chain::Header;
 
-/// Eight seconds of Arbitrum.
-const RECENT_BLOCKS: u64 = 32;
+pub(super) struct Scan<'a> {
+    index: &'a Index,
+    head: &'a Header,
+    /// Where the stored events end.
+    end: Mark,
+    pages_read: u64,
+    /// The node has not yet refused a question about an old block's state.
+    has_state: bool,
+}
 
-impl Index {
+impl<'a> Scan<'a> {
+    pub(super) fn new(index: &'a Index, head: &'a Header, end: Mark) -> Self {
+        Self { index, head, end, pages_read: 0, has_state: true }
+    }
+
     /// The page that ends at `top`, and begins at `lowest` or later.
-    pub(super) async fn scanned_page(
-        &self,
+    pub(super) async fn page(
+        &mut self,
         ranges: &mut Ranges,
         lowest: u64,
         top: Mark,
     ) -> Result<(Page, Vec<Entry>), Setback> {
-        let (client, range) = (self.group.client(), ranges.ending_at(lowest, top.block));
-        let mut logs = logs::between(client, self.group.address(), range.clone(), ranges).await?;
-        if !logs::date(client, &mut logs).await? {
+        let (group, range) = (&self.index.group, ranges.ending_at(lowest, top.block));
+        let mut logs = logs::between(group.client(), group.address(), range.clone(), ranges).await?;
+        if !logs::date(group.client(), &mut logs).await? {
             return Err(Setback::changed());
         }
         let entries = entries(&logs)?;
-        let is_first = entries.first().is_some_and(Entry::is_creation);
-        let below = if is_first { Mark::START } else { Mark { block: range.start() - 1, logs: 0 } };
+        let mut below = Mark { block: range.start() - 1, logs: 0 };
+        if entries.first().is_some_and(Entry::is_creation) {
+            below = self.end;
+        } else if self.end == Mark::START && self.has_passed_creation(below.block).await {
+            pages::forget_all(&self.index.db())?;
+            return Err(Setback::Again("the group's creation is missing".to_owned()));
+        }
+        let hash = (top.block == self.head.number).then_some(self.head.hash);
         let first_block = entries.first().map_or(top.block, |entry| entry.block);
-        Ok((Page { top, hash: None, first_block, below }, entries))
+        Ok((Page { top, hash, first_block, below }, entries))
     }
 
-    /// Whether the group existed at a block, if the node still has that state.
-    pub(super) async fn existed_at(&self, block: u64) -> Option<bool> {
-        let params = json!([self.group.address(), U64::from(block)]);
-        self.group.client().request("eth_getCode", params).await.ok().map(|code: Bytes| !code.is_empty())
-    }
-
-    /// Reads again the blocks before each checkpoint that has not been through this twice, and goes back to before the
-    /// first that has more logs than are stored.
-    pub(super) async fn read_recent_again(
-        &self,
-        ranges: &mut Ranges,
-        newest: Checkpoint,
-    ) -> Result<(), Setback> {
-        let (client, address, head) = (self.group.client(), self.group.address(), newest.mark.block);
-        let windows = unsettled_windows(&self.db())?;
-        for window in windows {
-            let mut found = BTreeMap::new();
-            for log in logs::between(client, address, window.clone(), ranges).await? {
-                *found.entry(log.block_number).or_insert(0) += 1;
-            }
-            let stored = events_by_block(&self.db(), *window.start())?;
-            if *window.end() == head && !stored.contains_key(&head) && self.may_have_logged(head).await? {
-                let logs = logs::from_receipts(client, address, head).await?.ok_or_else(Setback::changed)?;
-                found.insert(head, logs.len() as u64);
-            }
-            if let Some((&block, _)) =
-                found.iter().find(|&(block, count)| count > stored.get(block).unwrap_or(&0))
-            {
-                let hash = self.hash_of(block - 1).await?;
-                self.rewind(
-                    Some(newest),
-                    Some(Checkpoint { mark: Mark { block: block - 1, logs: 0 }, hash }),
-                )?;
-                return Err(Setback::Again(format!("it leaves out logs of block {block}")));
-            }
+    /// Were the creation's logs left out, the search would go on through the whole chain. So it asks ever more rarely
+    /// whether the group has code yet, for as long as the node knows.
+    async fn has_passed_creation(&mut self, block: u64) -> bool {
+        self.pages_read += 1;
+        if block == 0 || !self.has_state || !self.pages_read.is_power_of_two() {
+            return block == 0;
         }
-        let settle = "UPDATE checkpoints SET settled = 1 WHERE block < ? AND NOT settled";
-        Ok(self.db().execute(settle, [bound(head)]).map(drop).map_err(Error::from)?)
+        let (group, block) = (&self.index.group, U64::from(block));
+        let code = group.client().request_once::<Bytes>("eth_getCode", json!([group.address(), block])).await;
+        self.has_state = code.as_ref().map_or_else(|error| error.is_transient(), |_| true);
+        code.is_ok_and(|code| code.is_empty())
     }
-
-    async fn may_have_logged(&self, block: u64) -> Result<bool, Setback> {
-        #[derive(Deserialize)]
-        #[serde(rename_all = "camelCase")]
-        struct Header {
-            #[serde(default)]
-            logs_bloom: Bloom,
-        }
-
-        let params = json!([U64::from(block), false]);
-        let header: Option<Header> = self.group.client().request("eth_getBlockByNumber", params).await?;
-        let bloom = header.ok_or_else(|| Setback::lacks(block))?.logs_bloom;
-        Ok(bloom.contains_input(BloomInput::Raw(self.group.address().as_slice())))
-    }
-
-    pub(super) async fn count_members(&self, block: u64) -> Result<(), Setback> {
-        let on_chain: u64 = match self.group.call_at(block, IUserGroup::memberCountCall {}).await {
-            // The history of a group whose program has expired is still good, and a long sync may outlast the state.
-            Err(Error::Reverted(_) | Error::Rpc { .. } | Error::Inactive { .. }) => return Ok(()),
-            outcome => outcome?.saturating_to(),
-        };
-        let count =
-            "SELECT coalesce(sum((kind = ?) - (kind = ?)), 0) FROM events WHERE kind != 0 AND block <= ?";
-        let values = params![kind::MEMBER_ADDED, kind::MEMBER_REMOVED, bound(block)];
-        let indexed = self.db().query_row(count, values, |row| unsigned(row, 0)).map_err(Error::from)?;
-        if indexed == on_chain {
-            return Ok(());
-        }
-        Err(Setback::Disproved(format!(
-            "they give the group {indexed} members, and the contract has {on_chain}"
-        )))
-    }
-
-    /// The reading has gone back as far as it can without meeting the group's creation.
-    pub(super) fn creation_is_missing(&self, lowest: u64) -> Setback {
-        if lowest > 1 && lowest == self.begin {
-            let reason =
-                format!("the group's creation is not in block {lowest} or later, where they were to begin");
-            return Error::IncompleteHistory { reason }.into();
-        }
-        match pages::forget_all(&self.db()) {
-            Ok(()) => Setback::Again("the group's creation is missing".to_owned()),
-            Err(error) => error.into(),
-        }
-    }
-}
-
-/// Oldest first, joined where they overlap.
-fn unsettled_windows(db: &Connection) -> Result<Vec<RangeInclusive<u64>>> {
-    let newest = Mark::of(checkpoints::newest(db)?).block;
-    let mut query =
-        db.prepare_cached("SELECT block FROM checkpoints WHERE NOT settled OR block = ? ORDER BY block")?;
-    let mut windows: Vec<RangeInclusive<u64>> = Vec::new();
-    for last in query.query_map([bound(newest)], |row| unsigned(row, 0))? {
-        let last = last?;
-        let first = last.saturating_sub(RECENT_BLOCKS - 1).max(1);
-        let joined = windows.pop_if(|before| first <= before.end() + 1);
-        windows.push(joined.map_or(first, |before| *before.start())..=last);
-    }
-    Ok(windows)
-}
-
-/// From a block on. Blocks have no index, so this goes back from the newest event.
-fn events_by_block(db: &Connection, first: u64) -> Result<BTreeMap<u64, u64>> {
-    let mut counts = BTreeMap::new();
-    let mut query = db.prepare_cached("SELECT block FROM events ORDER BY id DESC")?;
-    for block in query.query_map([], |row| unsigned(row, 0))? {
-        match block? {
-            block if block < first => break,
-            block => *counts.entry(block).or_insert(0) += 1,
-        }
-    }
-    Ok(counts)
 }

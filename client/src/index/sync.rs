@@ -4,7 +4,7 @@
 //! stored events, and stores it all at once if both ends are still on the chain. A round that meets a gap or a reorg is
 //! tried again after a pause, with the pages that were good.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use alloy::primitives::B256;
 use roster_contracts::interface::IUserGroup;
@@ -22,6 +22,7 @@ use crate::{Error, Moment, Result, chain::Header, keys::DEV_CHAIN_ID};
 
 /// The pauses, in milliseconds, between rounds that get no further. After the last the sync fails.
 const PAUSES: [u64; 7] = [0, 50, 100, 200, 400, 800, 1_600];
+const LONG: Duration = Duration::from_secs(3);
 
 /// Why a round ended early.
 pub(super) enum Setback {
@@ -29,8 +30,6 @@ pub(super) enum Setback {
     Again(String),
     /// The same, but if none does better the stored events are wrong.
     Disproved(String),
-    /// A block ends with another count than the later logs imply.
-    Miscounted(Mark),
     Failed(Error),
 }
 
@@ -70,7 +69,14 @@ impl Index {
     }
 
     /// [`sync`](Self::sync), reporting its progress.
-    pub async fn sync_with(&self, report: impl FnMut(Progress)) -> Result<Moment> {
+    pub async fn sync_with(&self, mut report: impl FnMut(Progress)) -> Result<Moment> {
+        let started = Instant::now();
+        let moment = self.sync_to_head(&mut report).await?;
+        // The head that a long sync set out for is not the present any more.
+        if started.elapsed() < LONG { Ok(moment) } else { self.sync_to_head(report).await }
+    }
+
+    async fn sync_to_head(&self, report: impl FnMut(Progress)) -> Result<Moment> {
         let mut watch = self.shared.watch.lock().await;
         let _underway = Underway(self);
         let mut head = match self.glance(&mut watch).await? {
@@ -97,7 +103,6 @@ impl Index {
                 (_, Some(&pause)) => tokio::time::sleep(Duration::from_millis(pause)).await,
                 (Setback::Disproved(reason), None) => return Err(self.distrust(reason)),
                 (Setback::Again(reason), None) => return Err(Error::IncompleteHistory { reason }),
-                (Setback::Miscounted(_), None) => unreachable!("a walk turns this into another setback"),
             }
             head = self.group.client().head().await?;
         }
@@ -193,7 +198,14 @@ impl Index {
     }
 
     pub(super) async fn hash_of(&self, block: u64) -> Result<B256, Setback> {
-        Ok(self.group.client().header(block).await?.ok_or_else(|| Setback::lacks(block))?.hash)
+        // Waiting here is surer than another round, whose head may be just as new.
+        for &pause in &PAUSES[1..5] {
+            if let Some(header) = self.group.client().header(block).await? {
+                return Ok(header.hash);
+            }
+            tokio::time::sleep(Duration::from_millis(pause)).await;
+        }
+        Err(Setback::lacks(block))
     }
 
     pub(super) fn rewind(&self, seen: Option<Checkpoint>, keep: Option<Checkpoint>) -> Result<()> {

@@ -17,16 +17,22 @@ use super::{
 };
 use crate::{Error, Group};
 
-/// Time for a lagging node to get a block.
-const PAUSE: Duration = Duration::from_millis(100);
+/// How one block is asked for, each time after so many milliseconds for a lagging node to get it.
+const TRIES: [(u64, Road); 3] = [(100, Road::Logs), (0, Road::Receipts), (400, Road::Logs)];
 /// After a page with this many logs, the next is asked for before it is known to be needed.
 const DENSE: usize = 1_000;
 /// Ranges grow while the next change lies within this many of them.
 const NEAR: u64 = 16;
 
+#[derive(Clone, Copy)]
+enum Road {
+    Logs,
+    Receipts,
+}
+
 pub(super) struct Trail<'a> {
     group: &'a Group,
-    /// A block whose logs proved not to be all, so that only its receipts will do.
+    /// A block whose logs proved not to be all, so that its receipts come first.
     pub(super) suspect: Option<u64>,
     ahead: Option<Request>,
     is_dense: bool,
@@ -43,47 +49,44 @@ impl<'a> Trail<'a> {
         Self { group, suspect: None, ahead: None, is_dense: false }
     }
 
-    /// The page that ends at `top`, and begins at `lowest` or later.
+    /// The page that ends at `top`, and begins at `lowest` or later; or the other mark with which that block ends.
     pub(super) async fn page(
         &mut self,
         ranges: &mut Ranges,
         lowest: u64,
         top: Mark,
-    ) -> Result<(Page, Vec<Entry>), Setback> {
+    ) -> Result<Result<(Page, Vec<Entry>), Mark>, Setback> {
         let (client, address, block) = (self.group.client(), self.group.address(), top.block);
-        let mut found_end = None;
-        if self.suspect != Some(block) {
-            let lowest = self
-                .suspect
-                .filter(|&suspect| suspect < block)
-                .map_or(lowest, |suspect| lowest.max(suspect + 1));
-            if let Some((logs, whole)) = self.widest(ranges, lowest, top).await? {
-                return self.finish(logs, whole, top).await;
-            }
-            tokio::time::sleep(PAUSE).await;
-            if let Answer::Logs(logs) = logs::fetch(client, address, block..=block).await? {
-                found_end = count::end_of(&logs);
-                if let Some(whole) = count::whole(&logs, top) {
-                    return self.finish(logs, whole, top).await;
-                }
+        let is_suspect = self.suspect == Some(block);
+        let lowest =
+            self.suspect.filter(|&suspect| suspect < block).map_or(lowest, |suspect| lowest.max(suspect + 1));
+        if !is_suspect && let Some((logs, whole)) = self.widest(ranges, lowest, top).await? {
+            return self.finish(logs, whole, top).await.map(Ok);
+        }
+        let (mut found_end, mut refusal) = (None, String::new());
+        for (pause, road) in TRIES.into_iter().skip(usize::from(is_suspect)) {
+            tokio::time::sleep(Duration::from_millis(pause)).await;
+            let answer = match road {
+                Road::Logs => logs::fetch(client, address, block..=block).await?,
+                Road::Receipts => match logs::from_receipts(client, address, block).await {
+                    Err(error @ Error::Rpc { .. }) => Answer::Refused(error),
+                    outcome => Answer::Logs(outcome?.unwrap_or_default()),
+                },
+            };
+            match answer {
+                Answer::Logs(logs) => match (count::whole(&logs, top), count::end_of(&logs), road) {
+                    (Some(whole), ..) => return self.finish(logs, whole, top).await.map(Ok),
+                    (None, Some(end), Road::Receipts) if end != top => return Ok(Err(end)),
+                    (None, end, _) => found_end = end.or(found_end),
+                },
+                Answer::Refused(error) => refusal = format!(" ({error})"),
             }
         }
-        match logs::from_receipts(client, address, block).await {
-            Ok(Some(logs)) => {
-                found_end = count::end_of(&logs);
-                if let Some(whole) = count::whole(&logs, top) {
-                    return self.finish(logs, whole, top).await;
-                }
-            }
-            Ok(None) | Err(Error::Rpc { .. }) => self.suspect = None,
-            Err(error) => return Err(error.into()),
-        }
-        Err(match found_end {
-            Some(end) if end != top => Setback::Miscounted(end),
-            _ => Setback::Again(format!(
-                "the group's log number {} is in block {block}, and the node does not give all of that block's logs",
+        found_end.filter(|&end| end != top).map(Err).ok_or_else(|| {
+            Setback::Again(format!(
+                "the group's log number {} is in block {block}, and the node does not give all of that block's logs{refusal}",
                 top.logs
-            )),
+            ))
         })
     }
 
@@ -113,7 +116,7 @@ impl<'a> Trail<'a> {
                 if let Some(whole) = count::whole(&logs, top) {
                     let next_is_near = whole.below.block >= lowest
                         && first.saturating_sub(whole.below.block) < NEAR * ranges.width();
-                    ranges.answered(logs.len(), next_is_near);
+                    ranges.answered(&range, logs.len(), next_is_near);
                     self.is_dense = logs.len() - whole.start >= DENSE;
                     return Ok(Some((logs, whole)));
                 } else if logs.len() < POSSIBLY_CAPPED {

@@ -5,10 +5,11 @@ use super::{
     checkpoints::{Checkpoint, Mark},
     pages::{self, Page},
     ranges::Ranges,
+    scan::Scan,
     sync::Setback,
     trail::Trail,
 };
-use crate::chain::Header;
+use crate::{Error, chain::Header};
 
 /// How far a sync has got.
 #[derive(Clone, Copy, Debug)]
@@ -61,13 +62,19 @@ impl<R: FnMut(Progress)> Walk<'_, R> {
     ) -> Result<Checkpoint, Setback> {
         let index = self.index;
         let begin = if end == Mark::START && !index.has_trail() { index.begin.max(1) } else { end.block + 1 };
+        let floor = Mark { block: begin - 1, ..end };
         let (mut cursor, mut above, mut newest) = (top, None::<Page>, None);
-        let (mut was_waiting, mut pages_read, mut has_state) = (false, 0u64, true);
+        let (mut scan, mut was_waiting) = (Scan::new(index, head, end), false);
         while cursor != end {
-            self.reach(cursor, top, Mark { block: begin - 1, ..end });
+            self.reach(cursor, top, floor);
             match (cursor.block < begin || cursor.logs < end.logs, index.has_trail()) {
                 (true, true) => return Err(self.recount(above, cursor, end)),
-                (true, false) => return Err(index.creation_is_missing(begin)),
+                (true, false) => {
+                    let reason = format!(
+                        "the group's creation is not in block {begin} or later, where they were to begin"
+                    );
+                    return Err(Error::IncompleteHistory { reason }.into());
+                }
                 (false, _) => {}
             }
             let waiting = pages::at(&index.db(), cursor)?.filter(|page| was_waiting || page.hash.is_some());
@@ -79,29 +86,13 @@ impl<R: FnMut(Progress)> Walk<'_, R> {
                 }
                 None => {
                     let lowest = begin.max(pages::next_top(&index.db(), cursor.block)? + 1);
-                    let read = match index.has_trail() {
-                        true => self.trail.page(ranges, lowest, cursor).await,
-                        false => index.scanned_page(ranges, lowest, cursor).await,
+                    let (page, entries) = match index.has_trail() {
+                        true => match self.trail.page(ranges, lowest, cursor).await? {
+                            Ok(read) => read,
+                            Err(found) => return Err(self.recount(above, cursor, found)),
+                        },
+                        false => scan.page(ranges, lowest, cursor).await?,
                     };
-                    let (mut page, entries) = match read {
-                        Err(Setback::Miscounted(found)) => return Err(self.recount(above, cursor, found)),
-                        other => other?,
-                    };
-                    if !index.has_trail() {
-                        page.hash = (cursor == top).then_some(head.hash);
-                        let is_first = entries.first().is_some_and(|entry| entry.is_creation());
-                        // Were the creation left out, the search would go on through the whole chain.
-                        pages_read += 1;
-                        if end == Mark::START && !is_first && has_state && pages_read.is_power_of_two() {
-                            match index.existed_at(page.below.block).await {
-                                Some(false) => return Err(index.creation_is_missing(0)),
-                                known => has_state = known.is_some(),
-                            }
-                        }
-                        if page.below == Mark::START && !is_first {
-                            return Err(index.creation_is_missing(0));
-                        }
-                    }
                     pages::keep(&index.db(), &page, &entries)?;
                     page
                 }
@@ -109,7 +100,7 @@ impl<R: FnMut(Progress)> Walk<'_, R> {
             newest = newest.or(page.checkpoint());
             (cursor, above, was_waiting) = (page.below, Some(page), waiting.is_some());
         }
-        self.reach(Mark { block: begin - 1, ..end }, top, Mark { block: begin - 1, ..end });
+        self.reach(floor, top, floor);
         newest.ok_or_else(Setback::changed)
     }
 
