@@ -1,7 +1,8 @@
 //! The time and memory that the real binary takes to index 100,000 events and to report on them.
 //!
 //! Every event is in a block of its own, which is the costliest way for an index. Run it with
-//! `cargo bench -p roster-cli --bench history`; it fails if a target is missed.
+//! `cargo bench -p roster-cli --bench history`; it fails if a target is missed. `ROSTER_BENCH_EVENTS` sets
+//! another size.
 
 use std::{
     io::{BufRead, BufReader},
@@ -54,8 +55,9 @@ async fn main() -> Result<ExitCode> {
     let ready =
         BufReader::new(node.0.stdout.as_mut().context("no output")?).lines().next().context("no node")??;
     let url = serde_json::from_str::<Value>(&ready)?["url"].as_str().context("no URL")?.to_owned();
-    eprintln!("Recording {WORK_EVENTS} operations by {MEMBERS} members on {FILES} files…");
-    let (group, member) = populate(&url).await?;
+    let events = std::env::var("ROSTER_BENCH_EVENTS").map_or(Ok(WORK_EVENTS), |events| events.parse())?;
+    eprintln!("Recording {events} operations by {MEMBERS} members on {FILES} files…");
+    let (group, member) = populate(&url, events).await?;
 
     let run = |line: &str, target| {
         let mut command = roster(home.path());
@@ -84,16 +86,13 @@ async fn main() -> Result<ExitCode> {
     ];
     for line in reports {
         let (is_met, lines) = run(line, REPORT_TARGET)?;
-        ensure!(
-            line != "history" || lines == 2 + 2 * MEMBERS + WORK_EVENTS,
-            "the history has {lines} events"
-        );
+        ensure!(line != "history" || lines == 2 + 2 * MEMBERS + events, "the history has {lines} events");
         all_met &= is_met;
     }
     Ok(if all_met { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-async fn populate(url: &str) -> Result<(Group, Address)> {
+async fn populate(url: &str, events: u64) -> Result<(Group, Address)> {
     let client = Client::connect(url).await?.with_signer(keys::dev_key())?;
     let (group, _) =
         Deployer::new(&client).deploy().await?.create_group("Benchmark", GroupType::UserDefined).await?;
@@ -105,7 +104,7 @@ async fn populate(url: &str) -> Result<(Group, Address)> {
         client.transfer(member, U256::from(10u64.pow(18))).await?;
     }
     // Signed here, because the library would rehearse and await each one.
-    for (number, key) in (0..WORK_EVENTS).zip(keys.iter().cycle()) {
+    for (number, key) in (0..events).zip(keys.iter().cycle()) {
         let hash = keccak256(number.to_be_bytes());
         let file = (U256::from_be_bytes(hash.0) % U256::from(FILES)).to::<u64>();
         let work = recordWorkCall {

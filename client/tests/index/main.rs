@@ -1,13 +1,20 @@
 //! The index and spreadsheets against the compiled contracts on an embedded node, and through providers that misbehave.
 
 mod agreement;
+mod files;
 mod history;
+mod hosted;
 #[allow(dead_code, reason = "shared with the other test target")]
 #[path = "../client/provider.rs"]
 mod provider;
 mod sheets;
+mod support;
 mod syncing;
+mod team_sheets;
+mod teams;
+mod trail;
 mod typed;
+mod version_1;
 #[allow(dead_code, reason = "shared with the other test target")]
 #[path = "../client/world.rs"]
 mod world;

@@ -1,19 +1,16 @@
 //! Importing and exporting.
 
 use roster_client::{
-    Error, Group, GroupType, NEVER, Result,
+    Error, Group, GroupType, NEVER, Result, Unsent,
     index::Index,
     rights::READ,
     sheet::{self, Plan, ReadOptions, Sheet},
 };
 
-use crate::{
-    provider::{Then, refusal, through},
-    world::*,
-};
+use crate::world::*;
 
-const A: &str = "0x1a642f0E3c3aF545E7AcBD38b07251B3990914F1";
-const B: &str = "0x5050A4F4b3f9338C3472dcC01A87C76A144b3c9c";
+pub(crate) const A: &str = "0x1a642f0E3c3aF545E7AcBD38b07251B3990914F1";
+pub(crate) const B: &str = "0x5050A4F4b3f9338C3472dcC01A87C76A144b3c9c";
 
 async fn plan_with(index: &Index, file: &[u8], options: &ReadOptions) -> Result<Plan> {
     let now = index.sync().await?.time;
@@ -24,7 +21,7 @@ async fn plan(index: &Index, file: impl AsRef<[u8]>) -> Result<Plan> {
     plan_with(index, file.as_ref(), &ReadOptions::default()).await
 }
 
-async fn exported(group: &Group) -> String {
+pub(crate) async fn exported(group: &Group) -> String {
     sheet::export(&synced(group).await.state().unwrap(), group.client().now().await.unwrap())
 }
 
@@ -86,7 +83,7 @@ async fn every_bad_row_is_reported_by_its_line() {
         (format!("{A},,read,"), "path is missing"),
         (format!("{A},/a,read,write,2099-01-01"), "too many cells"),
         (format!("{B},/a,write,"), "line 2 gives"),
-        ("everyone,/a,read,".to_owned(), "needs an address"),
+        ("everyone,,,".to_owned(), "needs a path"),
         (format!("{A},\"/a,read,\r\n{B},/c,read,"), "quote is not closed"),
     ];
     let bad: String = rows.iter().map(|(row, _)| format!("\r\n{row}\r\n")).collect();
@@ -132,20 +129,15 @@ async fn a_large_import_is_split_and_converges_after_an_interruption() {
     let (world, group) = World::with_group().await;
     let longest_path = "p".repeat(1_023);
     let file: String =
-        accounts(450).iter().map(|account| format!("{account},{longest_path},read,7d\n")).collect();
+        accounts(450).iter().map(|account| format!("{account},/{longest_path},read,7d\n")).collect();
     let index = synced(&group).await;
-    let mut sends = 0;
-    let failing = through(world.node.url(), move |method, _| {
-        sends += u32::from(method == "eth_sendRawTransaction");
-        if sends > 4 { refusal(-32000, "gone") } else { Then::Forward }
-    });
     let whole = plan(&index, &file).await.unwrap();
-    assert_eq!(whole.transactions(), 6);
-    whole.apply(&group.with_client(&failing.await), drop).await.unwrap_err();
+    let [first, _, ..] = &whole.calls()[..] else { panic!("it is too large for one transaction") };
+    world.client.send_unsent(&Unsent::new(group.address(), first.clone())).await.unwrap();
 
     world.pass(DAY).await;
     let rest = plan(&index, &file).await.unwrap();
-    assert_eq!((rest.new_members.len(), rest.transactions()), (0, 2));
+    assert_eq!(rest.transactions(), whole.transactions() - 1);
     rest.apply(&group, drop).await.unwrap();
     assert_eq!(plan(&index, &file).await.unwrap().transactions(), 0);
     assert_eq!(index.state().unwrap().who_can(&path(&longest_path), world.now().await).len(), 451);

@@ -1,20 +1,17 @@
-//! The index through limits, faults, reorgs and resets.
+//! The index of a group of either version through limits, faults, reorgs and resets.
 
-use roster_client::{
-    Error, Group, NEVER,
-    index::{Event, Index},
-    rights::READ,
-};
+use roster_client::{Error, Group, NEVER, index::Index, rights::READ};
 use serde_json::{Value, json};
 
 use crate::{
     provider::{Then, refusal, through},
+    support::*,
     world::*,
 };
 
 /// A group with 302 events, ten to a block.
-async fn busy_group() -> (World, Group) {
-    let (world, group) = World::with_group().await;
+async fn busy_group(version: u32) -> (World, Group) {
+    let (world, group) = group_of_version(version).await;
     for batch in accounts(300).chunks(10) {
         group.add_members(batch).await.unwrap();
         world.rpc("evm_increaseTime", json!([60])).await;
@@ -22,45 +19,40 @@ async fn busy_group() -> (World, Group) {
     (world, group)
 }
 
-fn events(index: &Index) -> Vec<Event> {
-    index.events_after(0, usize::MAX).unwrap().unwrap()
-}
-
 fn blocks_asked(params: &Value) -> u64 {
-    let block = |name| u64::from_str_radix(&params[0][name].as_str().unwrap()[2..], 16).unwrap();
-    block("toBlock") + 1 - block("fromBlock")
+    let (first, last) = range_asked(params);
+    last + 1 - first
 }
 
-async fn assert_same_through(rule: impl FnMut(&str, &mut Value) -> Then + Send + 'static) {
-    let (world, group) = busy_group().await;
+async fn assert_same_through(version: u32, rule: impl FnMut(&str, &mut Value) -> Then + Send + 'static) {
+    let (world, group) = busy_group(version).await;
     let through_provider = synced(&group.with_client(&through(world.node.url(), rule).await)).await;
     assert_eq!(events(&through_provider).len(), 302);
     assert_eq!(events(&through_provider), events(&synced(&group).await));
 }
 
-#[tokio::test]
-async fn a_refused_range_is_shrunk_however_the_refusal_is_worded() {
-    assert_same_through(|method, params| match (method == "eth_getLogs").then(|| blocks_asked(params)) {
-        Some(20..) => Then::Status(504),
-        Some(10..) => Then::Status(413),
-        Some(4..) => refusal(-32005, "query returned more than 10000 results"),
-        _ => Then::Forward,
+async fn a_refused_range_is_shrunk_however_the_refusal_is_worded(version: u32) {
+    assert_same_through(version, |method, params| {
+        match (method == "eth_getLogs").then(|| blocks_asked(params)) {
+            Some(20..) => Then::Status(504),
+            Some(10..) => Then::Status(413),
+            Some(4..) => refusal(-32005, "query returned more than 10000 results"),
+            _ => Then::Forward,
+        }
     })
     .await;
 }
 
-#[tokio::test]
-async fn a_provider_that_cuts_answers_short_in_silence_loses_nothing() {
-    assert_same_through(|method, _| match method {
+async fn a_provider_that_cuts_answers_short_in_silence_loses_nothing(version: u32) {
+    assert_same_through(version, |method, _| match method {
         "eth_getLogs" => Then::Edit(|logs| logs.as_array_mut().unwrap().truncate(105)),
         _ => Then::Forward,
     })
     .await;
 }
 
-#[tokio::test]
-async fn a_silent_cap_inside_one_block_keeps_no_revoked_grant() {
-    let (world, group) = World::with_group().await;
+async fn a_silent_cap_inside_one_block_keeps_no_revoked_grant(version: u32) {
+    let (world, group) = group_of_version(version).await;
     group.add_members(&accounts(150)).await.unwrap();
     for rights in [READ, 0] {
         group.grant(&accounts(150), &path("/"), rights, NEVER).await.unwrap();
@@ -72,10 +64,9 @@ async fn a_silent_cap_inside_one_block_keeps_no_revoked_grant() {
     assert_eq!(events(&synced(&group.with_client(&capping.await)).await), events(&synced(&group).await));
 }
 
-#[tokio::test]
-async fn logs_without_times_get_them_from_their_blocks_with_or_without_batches() {
+async fn logs_without_times_get_them_from_their_blocks_with_or_without_batches(version: u32) {
     for takes_batches in [true, false] {
-        assert_same_through(move |method, _| match method {
+        assert_same_through(version, move |method, _| match method {
             "eth_getLogs" => Then::Edit(|logs| {
                 logs.as_array_mut().unwrap().iter_mut().for_each(|log| log["blockTimestamp"] = json!("0x0"))
             }),
@@ -86,14 +77,13 @@ async fn logs_without_times_get_them_from_their_blocks_with_or_without_batches()
     }
 }
 
-#[tokio::test]
-async fn a_later_sync_reads_only_the_new_blocks() {
-    let ((world, group), directory) = (busy_group().await, tempfile::tempdir().unwrap());
+async fn a_later_sync_reads_only_the_new_blocks(version: u32) {
+    let ((world, group), directory) = (busy_group(version).await, tempfile::tempdir().unwrap());
     let file = directory.path().join("index");
     Index::open(&file, &group).await.unwrap().sync().await.unwrap();
     write(&group, "/new", 1).await;
-    let strict = through(world.node.url(), |method, params| {
-        assert!(method != "eth_getLogs" || blocks_asked(params) == 1);
+    let strict = through(world.node.url(), move |method, params| {
+        assert!(method != "eth_getLogs" || blocks_asked(params) <= if version == 1 { 33 } else { 1 });
         Then::Forward
     });
     let index = Index::open(&file, &group.with_client(&strict.await)).await.unwrap();
@@ -101,9 +91,8 @@ async fn a_later_sync_reads_only_the_new_blocks() {
     assert_eq!(index.event_count().unwrap(), 303);
 }
 
-#[tokio::test]
-async fn a_reorg_takes_back_members_files_and_cursors() {
-    let (world, group) = World::with_group().await;
+async fn a_reorg_takes_back_members_files_and_cursors(version: u32) {
+    let (world, group) = group_of_version(version).await;
     let index = synced(&group).await;
     let fork = world.rpc("evm_snapshot", json!([])).await;
     group.add_members(&accounts(1)).await.unwrap();
@@ -122,9 +111,8 @@ async fn a_reorg_takes_back_members_files_and_cursors() {
     assert_eq!(index.events_after(lost_revision, 10).unwrap(), None);
 }
 
-#[tokio::test]
-async fn a_reorg_in_the_middle_of_a_page_is_noticed() {
-    let (world, group) = World::with_group().await;
+async fn a_reorg_in_the_middle_of_a_page_is_noticed(version: u32) {
+    let (world, group) = group_of_version(version).await;
     let fork = world.rpc("evm_snapshot", json!([])).await;
     write(&group, "/lost", 1).await;
     let (mut fork, mut has_page, url) = (Some(fork), false, world.node.url());
@@ -147,12 +135,11 @@ async fn a_reorg_in_the_middle_of_a_page_is_noticed() {
     assert_eq!((index.event_count().unwrap(), index.files().unwrap()), (2, vec![]));
 }
 
-#[tokio::test]
-async fn a_reset_dev_chain_with_the_same_addresses_is_indexed_afresh() {
+async fn a_reset_dev_chain_with_the_same_addresses_is_indexed_afresh(version: u32) {
     let directory = tempfile::tempdir().unwrap();
     let mut addresses = Vec::new();
     for file in ["/before", "/after"] {
-        let (_world, group) = World::with_group().await;
+        let (_world, group) = group_of_version(version).await;
         write(&group, file, 1).await;
         let index = Index::open(Index::path_in(directory.path(), &group), &group).await.unwrap();
         index.sync().await.unwrap();
@@ -162,9 +149,8 @@ async fn a_reset_dev_chain_with_the_same_addresses_is_indexed_afresh() {
     assert_eq!(addresses[0], addresses[1]);
 }
 
-#[tokio::test]
-async fn several_openers_of_one_file_store_each_event_once() {
-    let ((_world, group), directory) = (busy_group().await, tempfile::tempdir().unwrap());
+async fn several_openers_of_one_file_store_each_event_once(version: u32) {
+    let ((_world, group), directory) = (busy_group(version).await, tempfile::tempdir().unwrap());
     let count = async || {
         let index = Index::open(directory.path().join("index"), &group).await.unwrap();
         index.sync().await.unwrap();
@@ -173,13 +159,36 @@ async fn several_openers_of_one_file_store_each_event_once() {
     assert_eq!(tokio::join!(count(), count(), count()), (302, 302, 302));
 }
 
-#[tokio::test]
-async fn a_newer_or_foreign_index_is_refused() {
-    let ((world, group), directory) = (World::with_group().await, tempfile::tempdir().unwrap());
+async fn a_newer_or_foreign_index_is_refused(version: u32) {
+    let ((world, group), directory) = (group_of_version(version).await, tempfile::tempdir().unwrap());
     let file = directory.path().join("index");
     Index::open(&file, &group).await.unwrap();
     let other = world.group(roster_client::GroupType::Public).await;
     assert!(Index::open(&file, &other).await.unwrap_err().to_string().contains("it is the index of"));
     rusqlite::Connection::open(&file).unwrap().pragma_update(None, "user_version", 3).unwrap();
     assert!(matches!(Index::open(&file, &group).await, Err(Error::NewerFormat { found: 3, .. })));
+}
+
+macro_rules! for_both_versions {
+    ($($test:ident,)*) => {
+        mod version_1 {
+            $(#[tokio::test] async fn $test() { super::$test(1).await })*
+        }
+        mod version_2 {
+            $(#[tokio::test] async fn $test() { super::$test(2).await })*
+        }
+    };
+}
+
+for_both_versions! {
+    a_refused_range_is_shrunk_however_the_refusal_is_worded,
+    a_provider_that_cuts_answers_short_in_silence_loses_nothing,
+    a_silent_cap_inside_one_block_keeps_no_revoked_grant,
+    logs_without_times_get_them_from_their_blocks_with_or_without_batches,
+    a_later_sync_reads_only_the_new_blocks,
+    a_reorg_takes_back_members_files_and_cursors,
+    a_reorg_in_the_middle_of_a_page_is_noticed,
+    a_reset_dev_chain_with_the_same_addresses_is_indexed_afresh,
+    several_openers_of_one_file_store_each_event_once,
+    a_newer_or_foreign_index_is_refused,
 }

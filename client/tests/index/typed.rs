@@ -2,7 +2,9 @@
 
 use proptest::{prelude::*, test_runner::RngSeed};
 use roster_client::{
-    Link, Resource, address, keys, rights,
+    Link, Resource,
+    address::{self, Holder, Named},
+    keys, rights,
     sheet::{ReadOptions, Sheet},
     time::{self, DateOrder, When},
 };
@@ -24,7 +26,8 @@ fn rights_are_read_in_their_usual_spellings() {
     ] {
         assert_eq!(rights::parse(typed), Ok(3), "{typed}");
     }
-    assert_eq!(rights::parse("Read only"), Ok(1));
+    assert_eq!(["Read only", "read-only", "RO"].map(rights::parse), [Ok(1), Ok(1), Ok(1)]);
+    assert_eq!(["ALL", "read and write only", "call"].map(rights::parse), [Ok(u32::MAX), Ok(3), Ok(1 << 31)]);
     assert_eq!(rights::parse("write,bit31"), Ok(2 | 1 << 31));
 }
 
@@ -41,6 +44,14 @@ fn what_only_resembles_rights_is_refused() {
         "no write",
         "read -write",
         "all - write",
+        "Read all",
+        "all read",
+        "write, all",
+        "read/ALL",
+        "all 1",
+        "read only, write",
+        "read-only + write",
+        "ro,w",
     ] {
         assert!(rights::parse(typed).is_err(), "{typed}");
     }
@@ -121,6 +132,43 @@ fn each_accident_of_an_address_is_named() {
 }
 
 #[test]
+fn an_address_that_names_its_chain_is_read_on_that_chain_alone() {
+    let account = keys::DEV_ACCOUNT;
+    let marked = [
+        (format!("arb1:{account}"), 42_161),
+        (format!(" ARB-SEP: {account}"), 421_614),
+        (format!("eip155:42170:{account}"), 42_170),
+        (format!("ethereum:{account}@0xa4b1"), 42_161),
+    ];
+    for (typed, chain_id) in marked {
+        assert_eq!(address::parse_on(&typed, chain_id), Ok(account));
+        assert_eq!(typed.parse::<Named>().unwrap().resolve(chain_id, &[]), Ok(Holder::Account(account)));
+        assert!(address::parse_on(&typed, 1).unwrap_err().to_string().contains(&format!("chain {chain_id}")));
+        assert!(address::parse(&typed).unwrap_err().to_string().contains("names a chain"));
+    }
+    assert!(address::parse_on("arb1:0x3f1e", 42_161).unwrap_err().to_string().contains("4 hex digits"));
+}
+
+#[test]
+fn a_team_is_found_only_where_there_is_no_doubt() {
+    let teams = ["Ops", "ops", "Café", "Twin", "Twin"].map(str::to_owned);
+    let find = |typed: &str| typed.parse::<Named>()?.resolve(1, &teams);
+    for (typed, team) in
+        [("team:Ops", 1), ("Team: ops", 2), ("team:CAFE\u{301}", 3), ("team:#5", 5), ("team:#4:twin", 4)]
+    {
+        assert_eq!(find(typed), Ok(Holder::Team(team)));
+    }
+    for (typed, cause) in [
+        ("team:OPS", "#1 or team:#2"),
+        ("team:Twin", "several"),
+        ("team:#0", "not a team"),
+        ("Ops", "team:NAME"),
+    ] {
+        assert!(find(typed).unwrap_err().to_string().contains(cause), "{typed}");
+    }
+}
+
+#[test]
 fn a_key_in_the_wrong_place_is_not_repeated() {
     let key = keys::dev_key().to_bytes().to_string();
     assert!(!address::parse(&key).unwrap_err().to_string().contains(&key[2..12]));
@@ -141,8 +189,16 @@ proptest! {
     }
 
     #[test]
+    fn a_teams_label_names_that_team(names in prop::collection::vec("(team:|everyone)?[#1:aA é]{1,4}", 1..6)) {
+        for team in 1..=names.len() as u8 {
+            let named: Named = address::team_label(team, &names).parse().unwrap();
+            prop_assert_eq!(named.resolve(1, &names), Ok(Holder::Team(team)));
+        }
+    }
+
+    #[test]
     fn no_text_makes_a_parser_panic_or_a_path_unsettled(text in "(#a1\\.|address\n)?[0-9a-z/\\\\.,:\"\n é\u{301}년-]{0,24}") {
-        let _ = (text.parse::<When>(), text.parse::<Link>(), address::parse(&text), rights::parse(&text));
+        let _ = (text.parse::<When>(), text.parse::<Link>(), text.parse::<Named>(), rights::parse(&text));
         let _ = Sheet::read(text.as_bytes(), &ReadOptions::default());
         if let Ok(path) = text.parse::<Resource>() {
             prop_assert_eq!(path.parse(), Ok(path));
