@@ -55,6 +55,13 @@ export function dateText(seconds: number): string {
   return seconds > LAST_DATE_SECONDS ? 'the far future' : DATE_AND_TIME.format(seconds * 1000);
 }
 
+/** In the largest unit that fits exactly: "8 hours". */
+export function durationText(seconds: number): string {
+  const units = { day: 86_400, hour: 3600, minute: 60 };
+  const [unit, length] = Object.entries(units).find(([, each]) => seconds % each === 0) ?? ['second', 1];
+  return count(seconds / length, unit);
+}
+
 const RELATIVE = new Intl.RelativeTimeFormat('en', { numeric: 'auto' });
 
 export function agoText(seconds: number): string {

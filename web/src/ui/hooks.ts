@@ -6,6 +6,8 @@ export interface Loaded<T> {
   value: T | undefined;
   error: unknown;
   retry: () => void;
+  /** As `retry`, but an error stays on show meanwhile. */
+  reload: () => void;
 }
 
 /**
@@ -27,12 +29,13 @@ export function useLoad<T>(load: () => Promise<T>, revision?: unknown): Loaded<T
       current = false;
     };
   }, [load, revision, attempt]);
+  const reload = useCallback(() => setAttempt((previous) => previous + 1), []);
   const retry = useCallback(() => {
     setResult((old) => old && { ...old, error: undefined });
-    setAttempt((previous) => previous + 1);
-  }, []);
+    reload();
+  }, [reload]);
   const fresh = result?.from === load ? result : undefined;
-  return { value: fresh?.value, error: fresh?.error, retry };
+  return { value: fresh?.value, error: fresh?.error, retry, reload };
 }
 
 export interface Action {

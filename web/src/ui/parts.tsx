@@ -93,7 +93,15 @@ export function Fact({ name, children }: { name: string; children: ComponentChil
   );
 }
 
-export function CopyButton({ text, what }: { text: string; what: string }): VNode {
+export function CopyButton({
+  text,
+  what,
+  labelled,
+}: {
+  text: string;
+  what: string;
+  labelled?: boolean;
+}): VNode {
   const [outcome, setOutcome] = useState<'Copied' | 'Could not copy'>();
   const copy = async (): Promise<void> => {
     try {
@@ -109,12 +117,13 @@ export function CopyButton({ text, what }: { text: string; what: string }): VNod
   return (
     <button
       type="button"
-      class="button quiet icon"
+      class={labelled ? 'button' : 'button quiet icon'}
       aria-label={label}
       title={label}
       onClick={() => void copy()}
     >
       <Icon size={16} />
+      {labelled && label}
     </button>
   );
 }

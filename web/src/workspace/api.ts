@@ -5,14 +5,16 @@ import type {
   Access,
   Config,
   Contributions,
+  FileVersions,
   GroupInfo,
   HistoryPage,
   LiveGroup,
   Membership,
-  Problem,
+  People,
   SharedFile,
-  Version,
+  Standing,
 } from './model.ts';
+import type { Problem } from './protocol.ts';
 
 export const API = '/roster/v1';
 
@@ -40,17 +42,34 @@ export async function call<T>(route: string, init?: RequestInit): Promise<T> {
   const response = await fetch(API + route, init).catch(() => undefined);
   const body: unknown = await response?.json().catch(() => undefined);
   init?.signal?.throwIfAborted();
+  if (response?.status === 204) return undefined as T;
   if (!response?.ok || body === undefined) throw errorIn(body);
   return body as T;
 }
 
-export function post<T>(route: string, body: object, signal?: AbortSignal): Promise<T> {
+function showing(pass: string | undefined): Record<string, string> {
+  return pass ? { 'roster-pass': pass } : {};
+}
+
+export function post<T>(route: string, body: object, pass?: string): Promise<T> {
   return call(route, {
     method: 'POST',
-    headers: { 'content-type': 'application/json' },
+    headers: { 'content-type': 'application/json', ...showing(pass) },
     body: JSON.stringify(body),
-    signal,
   });
+}
+
+let clockOffset = 0;
+
+/** The server's time in seconds. This device's clock may be far off, and the chain refuses what is past. */
+export function now(): number {
+  return Math.floor(Date.now() / 1000 + clockOffset);
+}
+
+async function config(): Promise<Config> {
+  const answer = await call<Config>('/config');
+  clockOffset = answer.now - Date.now() / 1000;
+  return answer;
 }
 
 export type Query = Record<string, string | number | undefined>;
@@ -62,13 +81,22 @@ function ofGroup<T>(group: Address, part: string, query: Query = {}): Promise<T>
 }
 
 export const api = {
-  config: (): Promise<Config> => call('/config'),
+  config,
   groups: async (): Promise<GroupInfo[]> => (await call<{ groups: GroupInfo[] }>('/groups')).groups,
   group: (group: Address): Promise<LiveGroup> => call(`/groups/${group}`),
   files: async (group: Address): Promise<SharedFile[]> =>
     (await ofGroup<{ files: SharedFile[] }>(group, 'files')).files,
-  versions: async (group: Address, path: string): Promise<Version[]> =>
-    (await ofGroup<{ versions: Version[] }>(group, 'versions', { path })).versions,
+  deleted: async (group: Address): Promise<SharedFile[]> =>
+    (await ofGroup<{ files: SharedFile[] }>(group, 'files', { deleted: 'true' })).files,
+  standing: (group: Address, account: Address): Promise<Standing> =>
+    call(`/groups/${group}/accounts/${account}`),
+  people: (group: Address, pass: string): Promise<People> =>
+    call(`/groups/${group}/people`, { headers: showing(pass) }),
+  joinLink: (group: Address, pass: string): Promise<{ link: string; expiresAt: number }> =>
+    post(`/groups/${group}/join-links`, {}, pass),
+  dismissJoin: (group: Address, account: Address, pass: string | undefined): Promise<unknown> =>
+    call(`/groups/${group}/joins/${account}`, { method: 'DELETE', headers: showing(pass) }),
+  versions: (group: Address, path: string): Promise<FileVersions> => ofGroup(group, 'versions', { path }),
   history: (group: Address, query: Query): Promise<HistoryPage> => ofGroup(group, 'history', query),
   contributions: (group: Address, query: Query): Promise<Contributions> =>
     ofGroup(group, 'contributions', query),

@@ -3,7 +3,9 @@
 import { createContext, type VNode } from 'preact';
 import { useContext } from 'preact/hooks';
 import type { Address } from 'viem';
+import type { Me } from './me/me.ts';
 import type { Config, LiveGroup } from './model.ts';
+import type { Job } from './tasks/task.ts';
 import type { Wallets } from './wallet/useWallets.ts';
 
 export interface Workspace {
@@ -13,19 +15,32 @@ export interface Workspace {
   show: (dialog?: VNode) => void;
   /** Has the views look again at once, after a change made here. */
   refresh: () => void;
-  /** An empty name takes it away. */
+  /** Runs a job, which outlasts views and dialogs. Resolves with whether it succeeded. */
+  start: (job: Job) => Promise<boolean>;
+  /** A name for this browser only. An empty one takes it away. */
   setNickname: (account: Address, nickname: string) => void;
 }
 
-export interface ViewProps {
+/** The workspace, with the group on show and who is looking at it. */
+export interface Scope extends Workspace {
   group: LiveGroup;
+  me: Me;
+}
+
+export interface ViewProps {
   path: string;
 }
 
-export const WorkspaceContext = createContext<Workspace | undefined>(undefined);
+export const WorkspaceContext = createContext<(Workspace & Partial<Scope>) | undefined>(undefined);
 
-export function useWorkspace(): Workspace {
+export function useWorkspace(): Workspace & Partial<Scope> {
   const workspace = useContext(WorkspaceContext);
   if (!workspace) throw new Error('useWorkspace was called outside the page.');
   return workspace;
+}
+
+export function useScope(): Scope {
+  const workspace = useWorkspace();
+  if (!workspace.group || !workspace.me) throw new Error('useScope was called outside a group.');
+  return workspace as Scope;
 }

@@ -5,6 +5,8 @@ import type { Address, Hex } from 'viem';
 export interface Config {
   chainId: number;
   store: Address;
+  sessionAuth: Address;
+  now: number;
   origin: string;
   authenticatorUrl: string;
   rpcUrl: string;
@@ -20,21 +22,42 @@ export interface GroupInfo {
   hosted: boolean;
 }
 
-/** `revision` changes whenever the group logs an event. */
-export type LiveGroup = GroupInfo & { revision: string };
+export interface LiveGroup extends GroupInfo {
+  /** Changes whenever the group logs an event, and with its names, joins and erasures. */
+  revision: string;
+  version: number;
+  signInLimit: number;
+  unclaimed: boolean;
+  /** Set while the server reads the group's history. */
+  sync: { done: number; total: number | null } | null;
+}
 
 export interface Version {
+  /** Where the file was when this was written. */
+  path: string;
+  /** Set where this is no new version, but a move. */
+  movedFrom?: string | null;
   hash: Hex;
   /** Null when this workspace does not hold the bytes. */
   size: number | null;
   outside: boolean;
+  erased: boolean;
+  /** `actor` is a browser that `member` signed in, and no guest. */
+  signedIn?: boolean;
   time: number;
   actor: Address;
   member: Address;
   transaction: Hex;
 }
 
-export type SharedFile = Version & { path: string; versions: number };
+/** A deleted file also has the `lastHash` to restore. */
+export type SharedFile = Version & { versions: number; lastHash?: Hex };
+
+export interface FileVersions {
+  versions: Version[];
+  /** Where the file went, with its versions. */
+  movedTo: string | null;
+}
 
 export interface Grant {
   path: string;
@@ -46,6 +69,17 @@ export interface Member {
   account: Address;
   grants: Grant[];
   guests: (Grant & { account: Address })[];
+  admin: boolean;
+  teams: number[];
+  signIns: (Grant & { key: Address })[];
+}
+
+export interface Team {
+  team: number;
+  name: string;
+  leads: number;
+  members: Address[];
+  grants: Grant[];
 }
 
 export interface Membership {
@@ -53,9 +87,38 @@ export interface Membership {
   pendingOwner: Address | null;
   sharedGrants: Grant[];
   members: Member[];
+  teams: Team[];
+  /** Lost keys, each with its successor. */
+  replaced: Record<string, Address>;
 }
 
-export type Reason = { kind: 'owner' | 'public' } | (Grant & { kind: 'grant' | 'shared' | 'delegation' });
+/** What an account is to the group. */
+export interface Standing {
+  account: Address;
+  kind: 'owner' | 'admin' | 'member' | 'signIn' | 'guest' | 'none';
+  /** Itself, or the member that it works for. */
+  member: Address | null;
+  delegation: Grant | null;
+  grants: Grant[];
+  leads: number[];
+}
+
+export interface Join {
+  account: Address;
+  name: string;
+  time: number;
+}
+
+export interface People {
+  account: Address;
+  names: Record<string, string>;
+  joins: Join[];
+}
+
+export type Reason =
+  | { kind: 'owner' | 'public' }
+  | (Grant & { kind: 'grant' | 'shared' | 'delegation' })
+  | (Grant & { kind: 'team'; team: number });
 
 export interface Access {
   account: Address;
@@ -77,7 +140,13 @@ export interface Contributions {
   days: { day: number; member: Address; writes: number; reads: number }[];
 }
 
-export type GroupEvent = { time: number; block: number; transaction: Hex } & (
+export type GroupEvent = {
+  time: number;
+  block: number;
+  transaction: Hex;
+  by?: Address | null;
+  teamName?: string;
+} & (
   | {
       kind: 'work';
       actor: Address;
@@ -86,8 +155,18 @@ export type GroupEvent = { time: number; block: number; transaction: Hex } & (
       operation: number;
       hash: Hex;
       outside: boolean;
+      signedIn?: boolean;
     }
-  | { kind: 'memberAdded' | 'memberRemoved' | 'delegationRevoked'; account: Address }
+  | { kind: 'moved'; actor: Address; member: Address; from: string; path: string; signedIn?: boolean }
+  | { kind: 'memberAdded' | 'memberRemoved'; account: Address }
+  | { kind: 'delegationRevoked'; account: Address; member?: Address; signedIn?: boolean }
+  | { kind: 'adminSet'; account: Address; admin: boolean }
+  | { kind: 'teamSet'; team: number; name: string; leads: number }
+  | { kind: 'teamMemberAdded' | 'teamMemberRemoved'; team: number; account: Address }
+  | ({ kind: 'teamRightsSet'; team: number } & Grant)
+  | { kind: 'signInLimitSet'; limit: number }
+  | ({ kind: 'signedIn'; member: Address; key: Address } & Grant)
+  | { kind: 'authorityUpdated'; target: Address; newAuthority: Address }
   | ({ kind: 'rightsSet'; account: Address } & Grant)
   | ({ kind: 'delegated'; account: Address; sponsor: Address } & Grant)
   | { kind: 'ownerNominated' | 'ownerChanged'; account: Address; previousOwner: Address }
@@ -97,33 +176,3 @@ export interface HistoryPage {
   events: GroupEvent[];
   next: string | number | null;
 }
-
-export interface Problem {
-  code: string;
-  message: string;
-  signer?: Address;
-  currentHash?: Hex;
-}
-
-export interface SessionStatus {
-  id: Hex;
-  revision: number;
-  expiresAt: number;
-  now: number;
-  state:
-    | 'pending'
-    | 'approved'
-    | 'receiving'
-    | 'recording'
-    | 'ready'
-    | 'sending'
-    | 'done'
-    | 'failed'
-    | 'expired'
-    | 'cancelled';
-  signer: Address | null;
-  notice: Problem | null;
-  error: Problem | null;
-}
-
-export type NewSession = SessionStatus & { link: string; secret: string };

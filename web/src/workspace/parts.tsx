@@ -1,80 +1,65 @@
 /** Pieces that the workspace's views have in common. */
 
-import { CloudOff, Search, X } from 'lucide-preact';
+import { CloudOff, Search } from 'lucide-preact';
 import type { ComponentChildren, VNode } from 'preact';
-import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { agoText, dateText, messageOf, rightsText, sameAddress } from '../ui/format.ts';
-import { Button, Form, IconButton } from '../ui/forms.tsx';
-import { useAction, type Loaded } from '../ui/hooks.ts';
-import { Identity } from '../ui/Identity.tsx';
-import { Badge, ErrorNotice, Foreign, Notice, State, Waiting } from '../ui/parts.tsx';
-import { useWorkspace } from './context.ts';
+import { useContext, useState } from 'preact/hooks';
+import { agoText, dateText, messageOf, rightsText, sameAddress, visible } from '../ui/format.ts';
+import { Button } from '../ui/forms.tsx';
+import type { Loaded } from '../ui/hooks.ts';
+import { Identity, Nicknames } from '../ui/Identity.tsx';
+import { Badge, Foreign, Notice, State, Waiting } from '../ui/parts.tsx';
 import type { Grant, Version } from './model.ts';
 
-export function Dialog({
-  title,
-  wide,
+/** A phone or a tablet, which cannot scan its own screen. */
+export function isHandheld(): boolean {
+  return matchMedia('(pointer: coarse) and (hover: none)').matches;
+}
+
+function takeFocus(element: HTMLElement | null): void {
+  // A dialog that opens with this button moves the focus itself, a moment later.
+  if (element) queueMicrotask(() => element.focus());
+}
+
+/** Takes the focus, since the control that had it went with the previous step. */
+export function FocusedButton({
+  onClick,
   children,
 }: {
-  title: ComponentChildren;
-  wide?: boolean;
+  onClick: () => void;
   children: ComponentChildren;
 }): VNode {
-  const { show } = useWorkspace();
-  const element = useRef<HTMLDialogElement>(null);
-  const id = useId();
-  useLayoutEffect(() => {
-    const dialog = element.current;
-    dialog?.showModal();
-    dialog?.querySelector<HTMLElement>('input, textarea')?.focus();
-    // Closing before removal is what gives the focus back to the button that opened it.
-    return () => dialog?.close();
-  }, []);
   return (
-    <dialog ref={element} class={wide ? 'wide' : undefined} aria-labelledby={id} onCancel={() => show()}>
-      <header class="row">
-        <h2 id={id} class="grow">
-          {title}
-        </h2>
-        <IconButton icon={X} label="Close" onClick={() => show()} />
-      </header>
-      <div class="stack">{children}</div>
-    </dialog>
+    <button ref={takeFocus} type="button" class="button" onClick={onClick}>
+      {children}
+    </button>
   );
 }
 
-interface FormDialogProps {
-  title: string;
-  submit: string;
-  danger?: boolean;
-  /** May return the dialog to show next. */
-  onSubmit: (fields: FormData) => Promise<VNode | void> | void;
-  children: ComponentChildren;
-}
+const SHORT_LIST_ROWS = 200;
 
-export function FormDialog({ title, submit, danger, onSubmit, children }: FormDialogProps): VNode {
-  const { show } = useWorkspace();
-  const action = useAction();
-  const onShow = useRef(true);
-  useLayoutEffect(() => () => void (onShow.current = false), []);
-  const finish = async (fields: FormData): Promise<void> => {
-    const next = await onSubmit(fields);
-    // A transaction can outlast its dialog, and must not then close another one.
-    if (next || onShow.current) show(next ?? undefined);
-  };
+/** Names of files, each with a remark. */
+export function ShortList({
+  label,
+  rows,
+}: {
+  label: string;
+  rows: [string, ComponentChildren][];
+}): VNode | null {
+  if (rows.length === 0) return null;
   return (
-    <Dialog title={title}>
-      <Form action={action} onSubmit={finish}>
-        {children}
-        <ErrorNotice error={action.error} />
-        <div class="row actions">
-          <Button onClick={() => show()}>Cancel</Button>
-          <Button type="submit" look={danger ? 'danger' : 'primary'} busy={action.busy}>
-            {submit}
-          </Button>
-        </div>
-      </Form>
-    </Dialog>
+    <ul class="short-list small" aria-label={label} tabIndex={0}>
+      {rows.slice(0, SHORT_LIST_ROWS).map(([name, remark], index) => (
+        <li key={index} class="two-lines">
+          <strong>
+            <Foreign text={name} />
+          </strong>
+          <span class="muted">{remark}</span>
+        </li>
+      ))}
+      {rows.length > SHORT_LIST_ROWS && (
+        <li>and {(rows.length - SHORT_LIST_ROWS).toLocaleString('en')} more</li>
+      )}
+    </ul>
   );
 }
 
@@ -199,13 +184,15 @@ export function When({ time }: { time: number }): VNode {
   return <time title={dateText(time)}>{agoText(time)}</time>;
 }
 
-/** Who did a piece of work; for a guest, also whose guest. */
-export function Author({ actor, member }: Pick<Version, 'actor' | 'member'>): VNode {
+/** Who did a piece of work. A signed-in browser is its member; a guest is marked, with whose guest. */
+export function Author({ actor, member, signedIn }: Pick<Version, 'actor' | 'member' | 'signedIn'>): VNode {
+  const sponsor = useContext(Nicknames)[member.toLowerCase()] ?? member;
+  const guest = !signedIn && !sameAddress(actor, member);
   return (
     <span class="author">
-      <Identity address={actor} />{' '}
-      {!sameAddress(actor, member) && (
-        <span title={`Guest of ${member}`}>
+      <Identity address={guest ? actor : member} />{' '}
+      {guest && (
+        <span title={`Guest of ${visible(sponsor)}`}>
           <Badge>Guest</Badge>
         </span>
       )}
@@ -231,5 +218,16 @@ export function GrantText({ grant }: { grant: Grant }): VNode {
       {rightsText(grant.rights)} on <PathName path={grant.path} />
       {grant.expiresAt !== 0 && <span class="muted"> until {dateText(grant.expiresAt)}</span>}
     </span>
+  );
+}
+
+/** Why a version 1 group lacks something. */
+export function OldGroupNotice({ lacks }: { lacks: string }): VNode {
+  return (
+    <Notice tone="neutral">
+      This group runs on version 1 of the contracts, which has no {lacks}. Its owner can move it to a new
+      group with <code>roster export</code> and <code>roster import</code>, as “Operations” in the manual
+      describes.
+    </Notice>
   );
 }

@@ -3,8 +3,10 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
 import { isAddress, type Address } from 'viem';
 import { isCanonicalPath } from '../library/index.ts';
+import type { Scope } from './context.ts';
 
-export const VIEWS = ['files', 'history', 'contributions', 'members', 'access'] as const;
+/** `file` is one file, shown over its folder. */
+const VIEWS = ['files', 'file', 'deleted', 'history', 'contributions', 'members', 'teams', 'access'] as const;
 export type View = (typeof VIEWS)[number];
 
 export interface Route {
@@ -29,8 +31,21 @@ export function href(group: Address, view: View, path = '/'): string {
   return `#/${group}/${view}${query}`;
 }
 
+/** A link to send to someone. */
+export function linkTo(
+  { config, group }: Scope,
+  { kind, path }: { kind: 'file' | 'folder'; path: string },
+): string {
+  return `${config.origin}/${href(group.address, kind === 'file' ? 'file' : 'files', path)}`;
+}
+
 export function navigate(...place: Parameters<typeof href>): void {
   location.hash = href(...place);
+}
+
+/** As `navigate`, but Back does not return here. */
+export function redirect(...place: Parameters<typeof href>): void {
+  location.replace(href(...place));
 }
 
 export function useRoute(): Route {

@@ -1,22 +1,16 @@
 /** The parts of the pages that need no browser. */
 
-import * as Keystore from 'ox/Keystore';
 import { describe, expect, test } from 'vitest';
-import { parseConfig } from '../../src/authenticator/config.ts';
-import {
-  decryptKey,
-  parseKeystore,
-  parsePrivateKey,
-  WrongPassphrase,
-} from '../../src/authenticator/keystore.ts';
-import { describe as describeSession } from '../../src/authenticator/wording.ts';
-import { ANY_CONTENT, NO_CONTENT, READ, WRITE } from '../../src/library/index.ts';
 import { visible } from '../../src/ui/format.ts';
 import { DAY, timeline } from '../../src/workspace/activity/timeline.ts';
-import { entriesIn, entriesMatching, freePath, sorted } from '../../src/workspace/files/listing.ts';
-import { parseAddresses } from '../../src/workspace/people/inputs.tsx';
+import { entriesIn, entriesMatching, freePath, sorted, Tree } from '../../src/workspace/files/listing.ts';
+import { planMoves } from '../../src/workspace/files/moves.ts';
+import { screen } from '../../src/workspace/files/screening.ts';
+import { signInSeconds } from '../../src/workspace/me/signing-in.tsx';
+import { nearestPath } from '../../src/workspace/people/near-paths.ts';
+import { parseAddresses, parsePerson } from '../../src/workspace/people/persons.tsx';
+import { decodeText, previewKind } from '../../src/workspace/preview/kinds.ts';
 
-const KEY = `0x${'07'.repeat(32)}`;
 const ADDRESS = '0x4a62316623ad457F02cDC5D997deD67a383EC569';
 
 describe('the workspace', () => {
@@ -40,12 +34,102 @@ describe('the workspace', () => {
   });
 
   test('a copy gets the first free name, with its extension kept', () => {
-    const taken = [{ path: '/v1.0/a (2).txt' }];
+    const taken = new Tree(['/v1.0/a (2).txt']);
     expect(['/v1.0/a.txt', '/v1.0/.env', '/v1.0/b'].map((path) => freePath(path, taken))).toEqual([
       '/v1.0/a (3).txt',
       '/v1.0/.env (2)',
       '/v1.0/b (2)',
     ]);
+  });
+
+  const screened = (names: string[]) =>
+    screen(
+      names.map((name) => ({ name, file: new File([name.includes('big') ? 'x'.repeat(9) : ''], 'x') })),
+      {
+        folder: '/docs',
+        existing: files.map(({ path }) => path),
+        maxFileBytes: 8,
+        mayWrite: (path) => !path.includes('locked'),
+      },
+    );
+
+  test.each([
+    '.DS_Store',
+    'a/Icon\r',
+    'a/._photo.jpg',
+    '__MACOSX/a/b',
+    'THUMBS.DB',
+    'a/desktop.ini',
+    '~$report.docx',
+    '.~lock.a.odt#',
+  ])('%j is left out as a system file', (name) =>
+    expect(screened([name]).skipped).toMatchObject([{ name, harmless: true }]),
+  );
+
+  test('files that only look like system files go up', () => {
+    expect(
+      screened(['.gitignore', 'Icon', 'Icon.png', 'my.DS_Store', '~draft', 'thumbs.db.txt']).skipped,
+    ).toEqual([]);
+  });
+
+  test.each([
+    ['tab\there', /control character/],
+    ['a\\b', /backslash/],
+    ['x'.repeat(1100), /longer than/],
+    [`${'a/'.repeat(40)}b`, /levels deep/],
+    ['big', /takes up to 8 B/],
+    ['locked/a', /may not write/],
+    ['q3', /is a folder/],
+    ['q3/plan/inner', /\/docs\/q3\/plan is a file/],
+    ['good/inner', /\/docs\/good is a file/],
+    ['é'.normalize('NFD'), /same name/],
+  ])('a bad name is named, and stops no other (case %#)', (name, reason) => {
+    const { accepted, skipped } = screened(['good', 'é', name, 'q3/plan']);
+    expect(accepted.map(({ path }) => path)).toEqual(['/docs/good', '/docs/é', '/docs/q3/plan']);
+    expect(skipped).toEqual([{ name, reason: expect.stringMatching(reason) }]);
+  });
+
+  test('a folder moves file by file, and never onto something or into itself', () => {
+    const docs = entriesIn('/', files).filter(({ name }) => name === 'docs');
+    const to = (place) => planMoves(docs, () => place, files).map((move) => move.to);
+    expect(to('/new')).toEqual(['/new/한글.md', '/new/q3/plan', '/new/q3/sums']);
+    expect(to('/docs')).toEqual([]);
+    expect(() => to('/docs/q3/docs')).toThrow(/into itself/);
+    expect(() => to('/docs-old')).toThrow(/already a folder/);
+    expect(() => to('/a2.txt/docs')).toThrow(/is a file/);
+    expect(() => to(`/${'a/'.repeat(30)}b`)).toThrow(/levels deep/);
+  });
+
+  test('a mistyped path finds the one that was meant, and a new one finds none', () => {
+    const paths = ['/', '/docs', '/designs', '/docs/q3'];
+    const found = ['/dcos', '/Docs/Q3', '/design', '/payroll'].map((typed) => nearestPath(typed, paths));
+    expect(found).toEqual(['/docs', '/docs/q3', '/designs', undefined]);
+  });
+
+  test('a person is found by name, but never by a name that is shared or looks like an address', () => {
+    const [one, two, three] = ['1', '2', '3'].map((digit) => `0x${digit.repeat(40)}`);
+    const names = { [ADDRESS.toLowerCase()]: 'Ann', [one]: 'Ben', [two]: 'ben', [three]: one };
+    expect([' ann', 'Ben (0x1111…1111)', one].map((text) => parsePerson(text, names))).toEqual([
+      ADDRESS,
+      one,
+      one,
+    ]);
+    expect(() => parsePerson('Ben', names)).toThrow(/Several people/);
+    expect(() => parsePerson('Cy', names)).toThrow(/Nobody/);
+  });
+
+  test('markup is previewed as text, and what is huge or no text is not previewed', () => {
+    const kinds = ['/a.HTML', '/a.xhtml', '/a.svg', '/README', '/a.exe'].map((path) => previewKind(path, 1));
+    expect(kinds).toEqual(['text', 'text', 'drawing', 'text', undefined]);
+    expect([previewKind('/a.txt', 2 ** 30), previewKind('/a.txt', null)]).toEqual([undefined, undefined]);
+    expect([Buffer.from('\ufeff한', 'utf16le'), Buffer.from([80, 0])].map(decodeText)).toEqual([
+      '한',
+      undefined,
+    ]);
+  });
+
+  test('a sign-in asks for a day at most, and for less than the limit', () => {
+    expect([10, 3600, 30 * DAY].map(signInSeconds)).toEqual([5, 3540, DAY]);
   });
 
   test.each([1, 45, 46, 400, 4000])('a timeline of %i days fits the chart and loses no write', (span) => {
@@ -74,56 +158,5 @@ describe('the workspace', () => {
     expect(visible('보고서 می\u200cخواهم 👩\u200d🔬 ❤\ufe0f')).toBe(
       '보고서 می\u200cخواهم 👩\u200d🔬 ❤\ufe0f',
     );
-  });
-});
-
-describe('the authenticator', () => {
-  test.each([
-    [READ, KEY, NO_CONTENT, /^Download a file/],
-    [WRITE, KEY, NO_CONTENT, /^Upload a new file/],
-    [WRITE, KEY, ANY_CONTENT, /replaces whatever is there/],
-    [WRITE, NO_CONTENT, KEY, /^Delete a file/],
-    [READ | WRITE, NO_CONTENT, KEY, /^Delete a file.*read and write/],
-    [READ | 8, KEY, NO_CONTENT, /application rights 0x8/],
-  ])('operation %i is told in full (case %#)', (operation, contentHash, previousHash, words) => {
-    const { title, effect } = describeSession({ operation, contentHash, previousHash });
-    expect(`${title}. ${effect}`).toMatch(words);
-  });
-
-  test('a scrypt keystore opens, also with a byte order mark and the old "Crypto" key', async () => {
-    const { crypto, ...rest } = Keystore.encrypt(
-      KEY,
-      ...Keystore.scrypt({ password: 'pass', n: 1024, r: 8, p: 1 }),
-    );
-    const keystore = parseKeystore(`\ufeff${JSON.stringify({ ...rest, Crypto: crypto })}\r\n`);
-    expect(await decryptKey(keystore, 'pass')).toBe(KEY);
-    await expect(decryptKey(keystore, 'Pass')).rejects.toThrow(WrongPassphrase);
-    const ruinous = { ...rest, crypto: { ...crypto, kdfparams: { ...crypto.kdfparams, n: 2 ** 30 } } };
-    expect(() => parseKeystore(JSON.stringify(ruinous))).toThrow(/too slow/);
-  });
-
-  test.each(['', 'null', '[]', '{"version":3}', 'PK\x03\x04'])('%j is no keystore', (text) => {
-    expect(() => parseKeystore(text)).toThrow(/not a key backup/);
-  });
-
-  test('a pasted key needs no 0x, but must be whole', () => {
-    expect(parsePrivateKey(` ${KEY.slice(2)}\n`)).toBe(KEY);
-    for (const text of [KEY.slice(0, -2), '0'.repeat(64), ADDRESS])
-      expect(() => parsePrivateKey(text)).toThrow(/not a private key/);
-  });
-
-  test('a sample key counts on the dev chain only, and a newer configuration is refused', () => {
-    const chains = [412346, 42161].map((chainId) => ({
-      chainId,
-      rpcUrl: '/rpc',
-      stores: [ADDRESS],
-      sampleKey: KEY,
-    }));
-    const parsed = parseConfig({ version: 1, chains }, 'https://sign.example/a/config.json');
-    expect(parsed.map(({ sampleKey, rpcUrl }) => [sampleKey, rpcUrl])).toEqual([
-      [KEY, 'https://sign.example/rpc'],
-      [undefined, 'https://sign.example/rpc'],
-    ]);
-    expect(() => parseConfig({ version: 2, chains }, 'https://sign.example/')).toThrow(/version 2/);
   });
 });

@@ -2,9 +2,11 @@
 
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import axe from 'axe-core';
 import jsQR from 'jsqr';
 import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
 import { PNG } from 'pngjs';
+import { expect } from 'vitest';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome'];
 
@@ -57,3 +59,23 @@ export const textOf = async (page: Page, selector = 'main') =>
   (await page.locator(selector).innerText()).replace(/\s+/g, ' ');
 export const overflowsSideways = (page: Page) =>
   page.evaluate(() => document.documentElement.scrollWidth > screen.width);
+
+/**
+ * Holds what is on the screen to axe-core's rules. If `ROSTER_SCREENSHOTS` names a folder, it is saved there too.
+ */
+export async function look(page: Page, name: string) {
+  await page
+    .getByText(/^(Loading .*|Opening)…$/)
+    .first()
+    .waitFor({ state: 'hidden' });
+  const folder = process.env.ROSTER_SCREENSHOTS;
+  if (folder) await page.screenshot({ path: join(folder, `${name}.png`) });
+  // Through the debugger, since the content security policy allows no added script.
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
+  const found = violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html).join(' ')}`);
+  expect.soft(found, name).toEqual([]);
+  expect
+    .soft(await page.evaluate(() => document.documentElement.scrollWidth > innerWidth), `${name} overflows`)
+    .toBe(false);
+}

@@ -1,16 +1,16 @@
-/** What a browser test runs in: a node, a workspace server and Chromium, and the things that people do there. */
+/** What a browser test runs in: a node, a workspace server and Chromium. */
 
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser, Page } from 'playwright-core';
-import type { Hex } from 'viem';
+import { privateKeyToAccount } from 'viem/accounts';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { READ, WRITE, type Group } from '../../src/library/index.ts';
-import { button, DESKTOP, field, heading, launch, newDevice, PHONE, readQrCode } from './browser.ts';
+import { button, DESKTOP, launch, newDevice } from './browser.ts';
 import { newKey, startChain, type Chain, type Person } from './chain.ts';
+import { complete, pick, reported, signIn, type Approver, type Files } from './page.ts';
 import { startRoster, WEB } from './processes.ts';
 
-export const PASSPHRASE = 'correct horse 배터리';
+const DAY = 86_400;
 
 export class World {
   chain: Chain;
@@ -20,13 +20,19 @@ export class World {
   faults: string[] = [];
   #servers = [];
 
+  /** The owner, as an approver. */
+  get ownerKey() {
+    return privateKeyToAccount(this.owner.key);
+  }
+
   /** A workspace that hosts the owner's groups. `name` is that of its data folder. */
   async serve(name: string, ...flags: string[]) {
     const port = flags.includes('--port') ? [] : ['--port', '0'];
-    const pages = flags.includes('--sample')
-      ? []
-      : ['--pages', join(WEB, 'dist'), '--groups-of', this.owner.address];
-    const args = ['serve', '--data-dir', join(this.chain.home, name), ...port, ...pages, ...flags];
+    const hosted =
+      flags.includes('--sample') || flags.includes('--new-group') ? [] : ['--groups-of', this.owner.address];
+    // The sample runs on the pages in the binary, as it does for a newcomer.
+    const pages = flags.includes('--sample') ? [] : ['--pages', join(WEB, 'dist')];
+    const args = ['serve', '--data-dir', join(this.chain.home, name), ...port, ...hosted, ...pages, ...flags];
     const server = await startRoster(args, this.chain.settings);
     this.#servers.push(server);
     return server;
@@ -40,26 +46,28 @@ export class World {
     return { group, member };
   }
 
+  /** Such a group, with the member signed in on a desktop that shows `/docs`, which holds `files`. */
+  async signedIn(files?: Files, server = this.server) {
+    const { group, member } = await this.team();
+    await group.setSignInLimit(DAY);
+    const desktop = await this.desktop(group, undefined, server);
+    await signIn(desktop, member);
+    if (files) {
+      await pick(desktop, files);
+      await button(desktop, 'I understand, upload').click();
+      await reported(desktop, 'Uploaded');
+      await button(desktop, Object.keys(files)[0]).waitFor();
+    }
+    return { group, member, desktop };
+  }
+
   device(options = DESKTOP) {
     return newDevice(this.browser, options, this.faults);
   }
 
-  async desktop(group: Group, place = 'files?path=/docs', server = this.server) {
+  async desktop(group: Pick<Group, 'address'>, place = 'files?path=/docs', server = this.server) {
     const page = await this.device();
     await page.goto(`${server.url}/#/${group.address}/${place}`);
-    return page;
-  }
-
-  /** A phone whose authenticator holds `key`, if one is given. */
-  async phone(key?: Hex, authenticatorUrl = `${this.server.url}/authenticator/`) {
-    const page = await this.device(PHONE);
-    await page.goto(authenticatorUrl);
-    if (!key) return page;
-    await button(page, 'Import a key').click();
-    await field(page, 'Pasted key').check();
-    await field(page, 'Private key').fill(key);
-    await choosePassphrase(page, 'Import');
-    await heading(page, 'My key');
     return page;
   }
 
@@ -71,15 +79,24 @@ export class World {
 }
 
 /** Sets a world up for the test file, and fails any test in which a page misbehaved. */
-export function useWorld() {
+export function useWorld(chain?: Parameters<typeof startChain>[0]) {
   const world = new World();
   beforeAll(async () => {
-    world.chain = await startChain();
+    world.chain = await startChain(chain);
     world.owner = await world.chain.funded();
     world.server = await world.serve('workspace');
     world.browser = await launch();
   });
-  afterEach(async () => {
+  afterEach(async ({ task }) => {
+    const folder = process.env.ROSTER_SCREENSHOTS;
+    const pages =
+      folder && task.result?.state === 'fail'
+        ? world.browser.contexts().flatMap((context) => context.pages())
+        : [];
+    for (const [index, page] of pages.entries())
+      await page.screenshot({
+        path: join(folder, `failed-${task.name.slice(0, 30).replace(/\W+/g, '-')}-${index}.png`),
+      });
     await Promise.all(world.browser.contexts().map((context) => context.close()));
     expect(world.faults.splice(0)).toEqual([]);
   });
@@ -87,57 +104,16 @@ export function useWorld() {
   return world;
 }
 
-export async function choosePassphrase(phone: Page, submit: string) {
-  await field(phone, 'Choose a passphrase').fill(PASSPHRASE);
-  await field(phone, 'Repeat it').fill(PASSPHRASE);
-  await button(phone, submit).click();
-}
-
-/** Opens the code on `screen` as a phone's camera app does, in a fresh page. Returns the link. */
-export async function scan(screen: Page, phone: Page) {
-  const link = await readQrCode(screen);
-  await openLink(phone, link);
-  return link;
-}
-
-export async function openLink(phone: Page, link: string) {
-  await phone.goto('about:blank');
-  await phone.goto(link);
-}
-
-export async function approve(phone: Page) {
-  await field(phone, 'Passphrase').fill(PASSPHRASE);
-  await button(phone, 'Approve').click();
-}
-
+/** Chooses one file, and passes the notice if it is the group's first. */
 export async function startUpload(desktop: Page, name: string, content: string | Buffer) {
-  await desktop.getByText('Loading').waitFor({ state: 'hidden' });
-  const [chooser] = await Promise.all([
-    desktop.waitForEvent('filechooser'),
-    button(desktop, 'Upload').click(),
-  ]);
-  await chooser.setFiles({ name, mimeType: 'application/octet-stream', buffer: Buffer.from(content) });
+  await pick(desktop, { [name]: content });
+  await desktop.getByRole('dialog').waitFor();
+  if (await button(desktop, 'I understand, upload').count())
+    await button(desktop, 'I understand, upload').click();
 }
 
-/** Approves the code on the desktop with the phone, and closes the dialog once it shows `result`. */
-export async function complete(desktop: Page, phone: Page, result: string) {
-  await scan(desktop, phone);
-  await approve(phone);
-  await heading(desktop, result);
-  await button(desktop, 'Done').click();
-}
-
-export async function upload(desktop: Page, phone: Page, name: string, content: string | Buffer) {
+export async function upload(desktop: Page, approver: Approver, name: string, content: string | Buffer) {
   await startUpload(desktop, name, content);
-  await complete(desktop, phone, 'Uploaded');
+  await complete(desktop, approver, 'Uploaded');
   await button(desktop, name).waitFor();
-}
-
-/** Presses `control`, approves, and returns what the browser saved. */
-export async function download(desktop: Page, phone: Page, control: string) {
-  const saving = desktop.waitForEvent('download');
-  await button(desktop, control).click();
-  await complete(desktop, phone, 'Downloaded');
-  const saved = await saving;
-  return { name: saved.suggestedFilename(), bytes: readFileSync(await saved.path()) };
 }

@@ -6,7 +6,8 @@ import { useCallback, useState } from 'preact/hooks';
 import { useLoad } from '../../ui/hooks.ts';
 import { State } from '../../ui/parts.tsx';
 import { api } from '../api.ts';
-import type { ViewProps } from '../context.ts';
+import { useScope } from '../context.ts';
+import { useKeptFresh } from '../loading.ts';
 import type { Contributions } from '../model.ts';
 import { ViewHeader, WhenLoaded } from '../parts.tsx';
 import { ByMember, OverTime, sum } from './charts.tsx';
@@ -46,14 +47,15 @@ function Report({ members: unsorted, days }: Contributions): VNode {
       </section>
       <OverTime members={members} days={days} />
       <p class="muted small">
-        A change is a write that altered a file’s content. The record shows who did a piece of work, not how
-        good it was.
+        A change is a write that altered a file’s content, and a move is none. The record shows who did a
+        piece of work, not how good it was.
       </p>
     </>
   );
 }
 
-export function ContributionsView({ group: { address, revision } }: ViewProps): VNode {
+export function ContributionsView(): VNode {
+  const { address, revision } = useScope().group;
   const [days, setDays] = useState(0);
   const load = useCallback(
     () =>
@@ -74,7 +76,7 @@ export function ContributionsView({ group: { address, revision } }: ViewProps): 
           ))}
         </select>
       </ViewHeader>
-      <WhenLoaded from={useLoad(load, revision)} what="the contributions">
+      <WhenLoaded from={useKeptFresh(useLoad(load, revision))} what="the contributions">
         {(contributions) => <Report {...contributions} />}
       </WhenLoaded>
     </>

@@ -9,20 +9,22 @@ import { Button, Field, Form, Input, textOf } from '../../ui/forms.tsx';
 import { useAction, useLoad } from '../../ui/hooks.ts';
 import { ErrorNotice, State } from '../../ui/parts.tsx';
 import { api, type Query } from '../api.ts';
-import type { ViewProps } from '../context.ts';
+import { useScope } from '../context.ts';
+import { useKeptFresh, useMembership } from '../loading.ts';
 import type { HistoryPage } from '../model.ts';
 import { ViewHeader, WhenLoaded } from '../parts.tsx';
-import { parseAddress } from '../people/inputs.tsx';
+import { parsePerson, PersonInput, useNames } from '../people/persons.tsx';
 import { EventRow } from './EventRow.tsx';
 
 function Filters({ onChange }: { onChange: (query: Query) => void }): VNode {
   const action = useAction();
+  const names = useNames(useMembership().value?.replaced);
   const apply = (fields: FormData): void => {
     const given = (name: string): string => textOf(fields, name).trim();
     const time = (name: string, clock: string): number | undefined =>
       given(name) ? Math.max(0, Date.parse(`${given(name)}T${clock}`) / 1000) : undefined;
     onChange({
-      member: given('member') && parseAddress(given('member')),
+      member: given('member') && parsePerson(given('member'), names),
       folder: given('folder') && normalizePath(given('folder')),
       operation: given('operation'),
       since: time('since', '00:00:00'),
@@ -32,7 +34,7 @@ function Filters({ onChange }: { onChange: (query: Query) => void }): VNode {
   return (
     <Form action={action} onSubmit={apply}>
       <div class="filters">
-        <Input label="Member" name="member" placeholder="0x…" />
+        <PersonInput label="Member" name="member" names={names} />
         <Input label="Folder" name="folder" placeholder="/" />
         <Field label="Operation">
           {(control) => (
@@ -72,7 +74,7 @@ function Events({ group, query, newest }: { group: Address; query: Query; newest
     <>
       <ol class="list" aria-label="Events">
         {events.map((event, index) => (
-          <EventRow key={events.length - index} group={group} event={event} />
+          <EventRow key={events.length - index} event={event} />
         ))}
       </ol>
       {next !== null && (
@@ -87,7 +89,8 @@ function Events({ group, query, newest }: { group: Address; query: Query; newest
   );
 }
 
-export function HistoryView({ group: { address, revision } }: ViewProps): VNode {
+export function HistoryView(): VNode {
+  const { address, revision } = useScope().group;
   const [query, setQuery] = useState<Query>({});
   const history = useLoad(
     useCallback(() => api.history(address, query), [address, query]),
@@ -98,7 +101,7 @@ export function HistoryView({ group: { address, revision } }: ViewProps): VNode 
       <ViewHeader title="History" about="Every change and download, as the chain recorded it." />
       <Filters onChange={setQuery} />
       <section class="card">
-        <WhenLoaded from={history} what="the history">
+        <WhenLoaded from={useKeptFresh(history)} what="the history">
           {(page) => <Events group={address} query={query} newest={page} />}
         </WhenLoaded>
       </section>

@@ -1,111 +1,70 @@
-/** The rows of a folder or of a search. */
+/** The rows of a folder or of a search, and what can be done with those that are ticked. */
 
-import {
-  ArrowDown,
-  Download,
-  File,
-  FileArchive,
-  FileCode,
-  FileImage,
-  FileSpreadsheet,
-  FileText,
-  Folder,
-  Trash2,
-  type LucideIcon,
-} from 'lucide-preact';
+import { ArrowDown, X } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { Address } from 'viem';
-import { count, sizeText, visible } from '../../ui/format.ts';
-import { IconButton } from '../../ui/forms.tsx';
-import { Badge, Foreign } from '../../ui/parts.tsx';
-import { useWorkspace } from '../context.ts';
-import { Author, OutsideBadge, Paged, When } from '../parts.tsx';
-import { href } from '../route.ts';
-import { TransferDialog } from '../transfer/TransferDialog.tsx';
+import { Button, IconButton } from '../../ui/forms.tsx';
+import { useScope } from '../context.ts';
+import type { SharedFile } from '../model.ts';
+import { Paged } from '../parts.tsx';
+import { currentActions, deletedActions, type FileAction } from './actions.tsx';
+import { ROWS } from './drop.ts';
+import { FileRow } from './FileRow.tsx';
 import { sorted, type Entry, type Order } from './listing.ts';
-import { VersionsDialog } from './VersionsDialog.tsx';
+import { keyOf, useSelection, type Selection } from './selection.ts';
 
-const ICONS: [RegExp, LucideIcon][] = [
-  [/\.(png|jpe?g|gif|webp|svg|heic)$/i, FileImage],
-  [/\.(csv|tsv|xlsx?|ods)$/i, FileSpreadsheet],
-  [/\.(md|txt|pdf|docx?|odt|tex|hwpx?)$/i, FileText],
-  [/\.(zip|gz|tar|7z|xz|zst)$/i, FileArchive],
-  [/\.(rs|[jt]sx?|py|json|html|css|toml|ya?ml)$/i, FileCode],
-];
+interface Props {
+  view: 'files' | 'deleted';
+  entries: Entry[];
+  files: SharedFile[];
+  /** The folder that something is being dragged over. */
+  target?: string;
+  onDrag?: (entries: Entry[]) => void;
+}
 
-function Name({ group, entry }: { group: Address; entry: Entry }): VNode {
-  const { show } = useWorkspace();
-  const { name, path, newest } = entry;
-  if (entry.kind === 'folder') {
-    return (
-      <div class="row">
-        <a
-          class="entry"
-          href={href(group, 'files', path)}
-          onClick={() => document.querySelector('main')?.focus()}
-        >
-          <Folder size={20} class="folder-icon" />
-          <Foreign text={name} />
-        </a>
-        <span class="muted small nowrap">{count(entry.files, 'file')}</span>
-      </div>
-    );
-  }
-  const Icon = ICONS.find(([pattern]) => pattern.test(name))?.[1] ?? File;
+function SelectionBar({ selection, actions }: { selection: Selection; actions: FileAction[] }): VNode {
   return (
-    <div class="row wrap">
-      <button type="button" class="entry" onClick={() => show(<VersionsDialog group={group} path={path} />)}>
-        <Icon size={20} class="muted" />
-        <Foreign text={name} />
-      </button>
-      {newest.versions > 1 && <Badge>{newest.versions} versions</Badge>}
-      {newest.outside && <OutsideBadge />}
+    <div class="selection-bar row" role="group" aria-label="Selection">
+      <strong class="grow nowrap" role="status">
+        {selection.entries.length.toLocaleString('en')} selected
+      </strong>
+      {actions.map(({ label, icon, act }) => (
+        <Button key={label} look="quiet" icon={icon} onClick={act}>
+          <span class="when-roomy">{label}</span>
+        </Button>
+      ))}
+      <IconButton icon={X} label="Clear the selection" onClick={() => selection.setAll(false)} />
     </div>
   );
 }
 
-function Row({ group, entry }: { group: Address; entry: Entry }): VNode {
-  const { show } = useWorkspace();
-  const { kind, path, newest } = entry;
-  const stored = newest.size !== null;
-  const start = (operation: 'download' | 'delete'): void =>
-    show(<TransferDialog jobs={[{ kind: operation, group, path, hash: newest.hash }]} />);
-  return (
-    <tr>
-      <td>
-        <Name group={group} entry={entry} />
-        <span class="muted small when-narrow">
-          {stored && `${sizeText(entry.size)} · `}
-          <When time={newest.time} />
-        </span>
-      </td>
-      <td class="muted number from-medium">{stored || kind === 'folder' ? sizeText(entry.size) : '–'}</td>
-      <td class="muted nowrap from-medium">
-        <When time={newest.time} />
-      </td>
-      <td class="nowrap from-wide">
-        <Author {...newest} />
-      </td>
-      <td class="row-actions">
-        {kind === 'file' && stored && (
-          <IconButton
-            icon={Download}
-            label={`Download ${visible(entry.name)}`}
-            onClick={() => start('download')}
-          />
-        )}
-        {kind === 'file' && (
-          <IconButton icon={Trash2} label={`Delete ${visible(entry.name)}`} onClick={() => start('delete')} />
-        )}
-      </td>
-    </tr>
-  );
-}
-
-export function FileTable({ group, entries }: { group: Address; entries: Entry[] }): VNode {
+export function FileTable({ view, entries, files, target, onDrag }: Props): VNode {
+  const scope = useScope();
   const [order, setOrder] = useState<Order>('name');
   const rows = useMemo(() => sorted(entries, order), [entries, order]);
+  const selection = useSelection(rows);
+  const ticked = selection.entries.length;
+  const actionsFor = (some: Entry[]): FileAction[] =>
+    (view === 'files' ? currentActions : deletedActions)(scope, some, files);
+
+  const row = (entry: Entry): VNode => {
+    const actions = actionsFor([entry]);
+    const drag = (event: DragEvent): void => {
+      event.dataTransfer?.setData(ROWS, entry.path);
+      onDrag?.(selection.has(entry) ? selection.entries : [entry]);
+    };
+    return (
+      <FileRow
+        key={keyOf(entry)}
+        entry={entry}
+        view={view}
+        actions={actions}
+        selection={selection}
+        targeted={entry.kind === 'folder' && entry.path === target}
+        onDragStart={actions.some(({ label }) => label === 'Move') ? drag : undefined}
+      />
+    );
+  };
   const heading = (by: Order, label: string, className?: string): VNode => (
     <th class={className} aria-sort={by !== order ? undefined : by === 'name' ? 'ascending' : 'descending'}>
       <button type="button" onClick={() => setOrder(by)}>
@@ -114,27 +73,37 @@ export function FileTable({ group, entries }: { group: Address; entries: Entry[]
     </th>
   );
   return (
-    <Paged items={rows}>
-      {(page) => (
-        <table class="files">
-          <thead>
-            <tr>
-              {heading('name', 'Name')}
-              {heading('size', 'Size', 'number from-medium')}
-              {heading('time', 'Changed', 'from-medium')}
-              <th class="from-wide">By</th>
-              <th>
-                <span class="visually-hidden">Actions</span>
-              </th>
-            </tr>
-          </thead>
-          <tbody>
-            {page.map((entry) => (
-              <Row key={entry.kind + entry.path} group={group} entry={entry} />
-            ))}
-          </tbody>
-        </table>
-      )}
-    </Paged>
+    <>
+      {ticked > 0 && <SelectionBar selection={selection} actions={actionsFor(selection.entries)} />}
+      <Paged items={rows}>
+        {(page) => (
+          <table class={ticked > 0 ? 'files selecting' : 'files'}>
+            <thead>
+              <tr>
+                <th class="tick">
+                  <label>
+                    <input
+                      type="checkbox"
+                      checked={ticked === rows.length}
+                      indeterminate={ticked > 0 && ticked < rows.length}
+                      onClick={() => selection.setAll(ticked < rows.length)}
+                    />
+                    <span class="visually-hidden">Select all</span>
+                  </label>
+                </th>
+                {heading('name', 'Name')}
+                {heading('size', 'Size', 'number from-medium')}
+                {heading('time', view === 'files' ? 'Changed' : 'Deleted', 'from-medium')}
+                <th class="from-wide">By</th>
+                <th>
+                  <span class="visually-hidden">Actions</span>
+                </th>
+              </tr>
+            </thead>
+            <tbody>{page.map(row)}</tbody>
+          </table>
+        )}
+      </Paged>
+    </>
   );
 }

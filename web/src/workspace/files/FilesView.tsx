@@ -1,66 +1,36 @@
-/** A folder of the group: finding files, and starting uploads. */
+/** A folder of the group: finding files, and taking drops. */
 
-import { CloudUpload, FolderOpen, FolderPlus, SearchX, Upload } from 'lucide-preact';
+import { CloudUpload, FolderOpen, FolderPlus, FolderUp, SearchX, Upload, UserPlus } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { Address } from 'viem';
-import { normalizePath } from '../../library/index.ts';
-import { baseName, sameAddress } from '../../ui/format.ts';
-import { Button, Input, textOf } from '../../ui/forms.tsx';
-import { useAction, useLoad } from '../../ui/hooks.ts';
-import { ErrorNotice, Foreign, Notice, State } from '../../ui/parts.tsx';
-import { api } from '../api.ts';
-import { useWorkspace, type ViewProps } from '../context.ts';
-import type { SharedFile } from '../model.ts';
-import { FormDialog, PathName, SearchBox, ViewHeader, WhenLoaded } from '../parts.tsx';
-import { href, navigate } from '../route.ts';
-import { uploadJob } from '../transfer/job.ts';
-import { TransferDialog } from '../transfer/TransferDialog.tsx';
-import { useDrop, type Picked } from './drop.ts';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { WRITE } from '../../library/index.ts';
+import { Button } from '../../ui/forms.tsx';
+import { useAction } from '../../ui/hooks.ts';
+import { ErrorNotice, State } from '../../ui/parts.tsx';
+import { useScope, type ViewProps } from '../context.ts';
+import { useFiles } from '../loading.ts';
+import { Welcome } from '../me/Welcome.tsx';
+import { PathName, SearchBox, ViewHeader, WhenLoaded } from '../parts.tsx';
+import { ShareDialog } from '../people/ShareDialog.tsx';
+import { href, redirect } from '../route.ts';
+import { startUpload } from '../work/upload.tsx';
+import { Breadcrumbs } from './Breadcrumbs.tsx';
+import { takeChosen, useDrop, type Drag } from './drop.ts';
+import { FileDialog } from './FileDialog.tsx';
 import { FileTable } from './FileTable.tsx';
-import { childPath, entriesIn, entriesMatching } from './listing.ts';
+import { entriesIn, entriesMatching, parentOf, type Entry } from './listing.ts';
+import { CannotMove, moveInto, NewFolder } from './place-dialogs.tsx';
 
-function Breadcrumbs({ group, path }: { group: Address; path: string }): VNode {
-  const segments = path.split('/').filter(Boolean);
-  const folders = ['/', ...segments.map((_, depth) => `/${segments.slice(0, depth + 1).join('/')}`)];
-  return (
-    <nav class="breadcrumbs" aria-label="Folder">
-      {folders.map((folder) => (
-        <a
-          key={folder}
-          href={href(group, 'files', folder)}
-          aria-current={folder === path ? 'location' : undefined}
-        >
-          {folder === '/' ? 'All files' : <Foreign text={baseName(folder)} />}
-        </a>
-      ))}
-    </nav>
-  );
-}
-
-function NewFolder({ group, path }: { group: Address; path: string }): VNode {
-  const open = (fields: FormData): void =>
-    navigate(group, 'files', normalizePath(childPath(path, textOf(fields, 'name').trim())));
-  return (
-    <FormDialog title="New folder" submit="Open it" onSubmit={open}>
-      <Input label="Name" name="name" required hint="Others see the folder once it holds a file." />
-    </FormDialog>
-  );
-}
-
-function Listing({
-  group,
+function Empty({
   path,
-  files,
-  query,
-  onChoose,
-}: ViewProps & { files: SharedFile[]; query: string; onChoose: () => void }): VNode {
-  const entries = useMemo(
-    () => (query ? entriesMatching(query, files) : entriesIn(path, files)),
-    [files, path, query],
-  );
-  if (entries.length > 0) return <FileTable key={query || path} group={group.address} entries={entries} />;
-  if (query) {
+  searching,
+  choose,
+}: {
+  path: string;
+  searching: boolean;
+  choose?: () => void;
+}): VNode {
+  if (searching) {
     return (
       <State icon={SearchX} title="No file matches">
         <p>The search covers the names and folders of all the group’s files.</p>
@@ -69,77 +39,134 @@ function Listing({
   }
   return (
     <State icon={FolderOpen} title={path === '/' ? 'No files yet' : 'This folder is empty'}>
-      <p>Drop files anywhere on this page. A member then approves each one by scanning a code.</p>
-      <Button icon={Upload} onClick={onChoose}>
-        Choose files
-      </Button>
+      {choose && (
+        <>
+          <p>Drop files or folders anywhere on this page.</p>
+          <Button icon={Upload} onClick={choose}>
+            Choose files
+          </Button>
+        </>
+      )}
     </State>
   );
 }
 
-export function FilesView({ group, path }: ViewProps): VNode {
-  const { config, show } = useWorkspace();
-  const { address } = group;
-  const files = useLoad(
-    useCallback(() => api.files(address), [address]),
-    group.revision,
+function DropHint({ drag, path }: { drag: Drag; path: string }): VNode | null {
+  const { me } = useScope();
+  if (drag.what === 'rows') return null;
+  const folder = drag.folder ?? path;
+  const place = folder === '/' ? 'the top folder' : <PathName path={folder} />;
+  return (
+    <div class="drop-target">
+      <p class="row">
+        <CloudUpload size={24} />
+        <span>
+          {me.may(folder, WRITE) ? <>Drop to upload to {place}</> : <>You may not add files to {place}</>}
+        </span>
+      </p>
+    </div>
   );
-  const [query, setQuery] = useState('');
-  const picker = useRef<HTMLInputElement>(null);
+}
+
+/** A link to a file: its folder, with the file open over it. */
+export function FileLink({ path }: ViewProps): null {
+  const { group, show } = useScope();
+  useEffect(() => {
+    redirect(group.address, 'files', parentOf(path));
+    show(<FileDialog path={path} preview />);
+  }, [group.address, path, show]);
+  return null;
+}
+
+export function FilesView({ path }: ViewProps): VNode {
+  const scope = useScope();
+  const { group, me, show } = scope;
+  const loaded = useFiles();
+  const files = useMemo(() => me.concerned(loaded.value ?? []), [me, loaded.value]);
+  const [typed, setTyped] = useState('');
+  const query = typed.trim();
+  const entries = useMemo(
+    () => (query ? entriesMatching(query, files) : entriesIn(path, files)),
+    [files, path, query],
+  );
+  const [filePicker, folderPicker] = [useRef<HTMLInputElement>(null), useRef<HTMLInputElement>(null)];
+  const dragged = useRef<Entry[]>([]);
   const action = useAction();
-  useEffect(() => setQuery(''), [path]);
+  useEffect(() => setTyped(''), [path]);
 
-  const upload = async (picking: Picked[] | Promise<Picked[]>): Promise<void> => {
-    const existing = new Map((files.value ?? (await api.files(address))).map((file) => [file.path, file]));
-    const [first, ...rest] = (await picking).map(({ name, file }) => {
-      const target = normalizePath(childPath(path, name));
-      return uploadJob(address, target, file, existing.get(target));
-    });
-    if (!first) throw new Error('There was no file in that.');
-    show(<TransferDialog jobs={[first, ...rest]} />);
-  };
-  const dragging = useDrop((picking) => action.run(() => upload(picking)));
-  const onPicked = ({ currentTarget }: { currentTarget: HTMLInputElement }): void => {
-    const picked = [...(currentTarget.files ?? [])].map((file) => ({ name: file.name, file }));
-    currentTarget.value = '';
-    if (picked.length > 0) action.run(() => upload(picked));
-  };
-  const choose = (): void => picker.current?.click();
+  const drag = useDrop({
+    files: (picking, folder = path) => action.run(async () => startUpload(scope, folder, await picking)),
+    rows(folder) {
+      const rows = dragged.current.splice(0).filter((entry) => entry.path !== folder);
+      if (group.version === 1) show(<CannotMove />);
+      else action.run(() => moveInto(scope, { entries: rows, files }, folder));
+    },
+  });
+  const onPicked = ({ currentTarget }: { currentTarget: HTMLInputElement }): void =>
+    action.run(() => startUpload(scope, path, takeChosen(currentTarget)));
+  const mayAdd = me.may(path, WRITE);
+  const mayUpload = mayAdd || entries.some((entry) => entry.kind === 'file' && me.may(entry.path, WRITE));
+  const choose = (): void => filePicker.current?.click();
 
+  if (path !== '/' && entries.length === 0 && !query && files.some((file) => file.path === path))
+    return <FileLink path={path} />;
   return (
     <>
-      <ViewHeader title="Files" about={<Breadcrumbs group={address} path={path} />}>
-        <SearchBox label="Search files" value={query} onInput={setQuery} />
-        <Button icon={FolderPlus} onClick={() => show(<NewFolder group={address} path={path} />)}>
-          New folder
-        </Button>
-        <Button look="primary" icon={Upload} onClick={choose}>
-          Upload
-        </Button>
-        <input ref={picker} type="file" multiple hidden onChange={onPicked} />
+      <ViewHeader title="Files" about={<Breadcrumbs view="files" path={path} target={drag?.folder} />}>
+        <SearchBox label="Search files" value={typed} onInput={setTyped} />
+        {!me.isGuest && (
+          <Button icon={UserPlus} onClick={() => show(<ShareDialog entry={{ kind: 'folder', path }} />)}>
+            Share
+          </Button>
+        )}
+        {mayAdd && (
+          <>
+            <Button
+              icon={FolderPlus}
+              title="New folder"
+              onClick={() => show(<NewFolder path={path} files={files} />)}
+            >
+              <span class="when-roomy">New folder</span>
+            </Button>
+            <Button icon={FolderUp} title="Upload a folder" onClick={() => folderPicker.current?.click()}>
+              <span class="when-roomy">Upload a folder</span>
+            </Button>
+          </>
+        )}
+        {mayUpload && (
+          <Button look="primary" icon={Upload} onClick={choose}>
+            Upload
+          </Button>
+        )}
+        <input ref={filePicker} type="file" multiple hidden onChange={onPicked} />
+        <input ref={folderPicker} type="file" {...{ webkitdirectory: true }} hidden onChange={onPicked} />
       </ViewHeader>
       <ErrorNotice error={action.error} />
-      {sameAddress(config.sample?.group, address) && (
-        <Notice tone="good">
-          Try this sample group: upload any file and choose <strong>Approve in this browser</strong>. You need
-          no wallet and no phone.
-        </Notice>
-      )}
+      <Welcome />
       <section class="card">
-        <WhenLoaded from={files} what="the files">
-          {(all) => <Listing group={group} path={path} files={all} query={query.trim()} onChoose={choose} />}
+        <WhenLoaded from={loaded} what="the files">
+          {() =>
+            entries.length > 0 ? (
+              <FileTable
+                key={query || path}
+                view="files"
+                entries={entries}
+                files={files}
+                target={drag?.folder}
+                onDrag={(rows) => (dragged.current = [...rows])}
+              />
+            ) : (
+              <Empty path={path} searching={!!query} choose={mayAdd ? choose : undefined} />
+            )
+          }
         </WhenLoaded>
       </section>
-      <p class="muted small">
-        Drop files or folders anywhere to upload them here.{' '}
-        <a href={href(address, 'access', path)}>Who has access?</a>
+      <p class="row wrap muted small footnote">
+        <span class="grow">File names and history are public for good. What is in the files is not.</span>
+        <a href={href(group.address, 'deleted', path)}>Deleted files</a>
+        {!me.isGuest && <a href={href(group.address, 'access', path)}>Who has access?</a>}
       </p>
-      {dragging && (
-        <div class="drop-target">
-          <CloudUpload size={44} />
-          <p>Drop to upload to {path === '/' ? 'the top folder' : <PathName path={path} />}</p>
-        </div>
-      )}
+      {drag && <DropHint drag={drag} path={path} />}
     </>
   );
 }

@@ -1,76 +1,129 @@
-/** Files and folders dragged onto the page. */
+/** Files and folders that are dragged onto the page or picked, and rows that are dragged within it. */
 
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 
 export interface Picked {
-  /** Relative to the folder that it was dropped on. */
+  /** Relative to the folder that it goes into. */
   name: string;
-  file: File;
+  /** Absent if it could not be read. */
+  file: File | undefined;
 }
 
-/** Every file takes an approval of its own, so a larger drop is surely a mistake. */
-const MAX_FILES = 200;
+/** The type of a drag that began on one of the page's own rows. */
+export const ROWS = 'application/x-roster-rows';
+export const MAX_FILES = 10_000;
 
-async function collect(entry: FileSystemEntry, into: Picked[]): Promise<void> {
-  if (entry.isFile) {
-    const file = await new Promise<File>((resolve, reject) =>
-      (entry as FileSystemFileEntry).file(resolve, reject),
-    );
-    into.push({ name: entry.fullPath, file });
-    if (into.length > MAX_FILES)
-      throw new Error(`Drop at most ${MAX_FILES} files at a time. Each needs its own approval.`);
-    return;
-  }
-  const reader = (entry as FileSystemDirectoryEntry).createReader();
+function checkCount(count: number): void {
+  if (count > MAX_FILES) throw new Error(`Upload at most ${MAX_FILES.toLocaleString('en')} files at a time.`);
+}
+
+/** A reader gives a hundred entries a call. */
+async function* childrenOf(folder: FileSystemDirectoryEntry): AsyncGenerator<FileSystemEntry> {
+  const reader = folder.createReader();
   for (;;) {
-    const batch = await new Promise<FileSystemEntry[]>((resolve, reject) =>
+    const some = await new Promise<FileSystemEntry[]>((resolve, reject) =>
       reader.readEntries(resolve, reject),
     );
-    if (batch.length === 0) return;
-    for (const child of batch) await collect(child, into);
+    if (some.length === 0) return;
+    yield* some;
+  }
+}
+
+async function collect(entry: FileSystemEntry, into: Promise<Picked>[]): Promise<void> {
+  const name = entry.fullPath.replace(/^\//, '');
+  if (entry.isFile) {
+    into.push(
+      new Promise((resolve) =>
+        (entry as FileSystemFileEntry).file(
+          (file) => resolve({ name, file }),
+          () => resolve({ name, file: undefined }),
+        ),
+      ),
+    );
+    return checkCount(into.length);
+  }
+  try {
+    for await (const child of childrenOf(entry as FileSystemDirectoryEntry)) await collect(child, into);
+  } catch (error) {
+    if (!(error instanceof DOMException)) throw error;
+    into.push(Promise.resolve({ name, file: undefined }));
   }
 }
 
 async function droppedFiles({ items }: DataTransfer): Promise<Picked[]> {
   // The items are readable only until the event's handler first yields.
   const dropped = [...items].map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }));
-  const picked: Picked[] = [];
+  const picked: Promise<Picked>[] = [];
   for (const { entry, file } of dropped) {
     if (entry?.isDirectory) await collect(entry, picked);
-    else if (file) picked.push({ name: file.name, file });
+    else if (file) picked.push(Promise.resolve({ name: file.name, file }));
   }
+  checkCount(picked.length);
+  return Promise.all(picked);
+}
+
+/** Takes what a file input holds, so that the same can be chosen again. */
+export function takeChosen(input: HTMLInputElement): Picked[] {
+  const picked = [...(input.files ?? [])].map((file) => ({
+    name: file.webkitRelativePath || file.name,
+    file,
+  }));
+  input.value = '';
+  checkCount(picked.length);
   return picked;
 }
 
-/** Takes drops anywhere on the page while no dialog is open. Returns whether files are being dragged over it. */
-export function useDrop(onDrop: (files: Promise<Picked[]>) => void): boolean {
-  const [dragging, setDragging] = useState(false);
-  const handler = useRef(onDrop);
+export interface Drag {
+  what: 'files' | 'rows';
+  /** The `data-folder` of the row or breadcrumb under the pointer, if it is over one. */
+  folder: string | undefined;
+}
+
+interface DropHandlers {
+  files: (picking: Promise<Picked[]>, folder: string | undefined) => void;
+  rows: (folder: string) => void;
+}
+
+function dragOf({ dataTransfer, target }: DragEvent): Drag | undefined {
+  const types = dataTransfer?.types ?? [];
+  const what = types.includes(ROWS) ? 'rows' : types.includes('Files') ? 'files' : undefined;
+  if (!what || document.querySelector('dialog[open]')) return undefined;
+  const place = target instanceof Element ? target.closest<HTMLElement>('[data-folder]') : null;
+  return { what, folder: place?.dataset.folder };
+}
+
+/** Takes drops anywhere on the page while no dialog is open. Returns the drag that is under way. */
+export function useDrop(onDrop: DropHandlers): Drag | undefined {
+  const [drag, setDrag] = useState<Drag>();
+  const handlers = useRef(onDrop);
   useLayoutEffect(() => {
-    handler.current = onDrop;
+    handlers.current = onDrop;
   });
   useEffect(() => {
     const stopper = new AbortController();
     const options = { signal: stopper.signal };
-    const wanted = ({ dataTransfer }: DragEvent): boolean =>
-      !!dataTransfer?.types.includes('Files') && !document.querySelector('dialog[open]');
     // Entering an element comes before leaving the previous one, so the count is 0 only outside the window.
     let depth = 0;
-    const move = (event: DragEvent, to: number): void => {
-      depth = Math.max(0, to);
-      setDragging(depth > 0 && wanted(event));
+    const enter = (event: DragEvent): void => {
+      depth += 1;
+      setDrag(dragOf(event));
     };
-    addEventListener('dragenter', (event) => move(event, depth + 1), options);
-    addEventListener('dragleave', (event) => move(event, depth - 1), options);
-    addEventListener(
-      'drop',
-      (event) => {
-        move(event, 0);
-        if (event.dataTransfer && wanted(event)) handler.current(droppedFiles(event.dataTransfer));
-      },
-      options,
-    );
+    const leave = (): void => {
+      depth = Math.max(0, depth - 1);
+      if (depth === 0) setDrag(undefined);
+    };
+    const drop = (event: DragEvent): void => {
+      depth = 0;
+      setDrag(undefined);
+      const { what, folder } = dragOf(event) ?? {};
+      if (what === 'files' && event.dataTransfer)
+        handlers.current.files(droppedFiles(event.dataTransfer), folder);
+      if (what === 'rows' && folder !== undefined) handlers.current.rows(folder);
+    };
+    addEventListener('dragenter', enter, options);
+    addEventListener('dragleave', leave, options);
+    addEventListener('drop', drop, options);
     return () => stopper.abort();
   }, []);
-  return dragging;
+  return drag;
 }

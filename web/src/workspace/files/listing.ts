@@ -22,6 +22,56 @@ export function childPath(folder: string, name: string): string {
   return `${folder === '/' ? '' : folder}/${name}`;
 }
 
+export function parentOf(path: string): string {
+  return path.slice(0, path.lastIndexOf('/')) || '/';
+}
+
+/** The folders that hold `path`, outermost first, without the top one. */
+export function foldersAbove(path: string): string[] {
+  const folders: string[] = [];
+  for (let end = path.indexOf('/', 1); end > 0; end = path.indexOf('/', end + 1))
+    folders.push(path.slice(0, end));
+  return folders;
+}
+
+/** Which paths are files and which are folders. The chain would let one path be both, and no disk does. */
+export class Tree {
+  readonly files = new Set<string>();
+  readonly folders = new Set<string>(['/']);
+
+  constructor(paths: Iterable<string>) {
+    for (const path of paths) this.#note(path);
+  }
+
+  #note(path: string): void {
+    this.files.add(path);
+    for (const folder of foldersAbove(path)) this.folders.add(folder);
+  }
+
+  has(path: string): boolean {
+    return this.files.has(path) || this.folders.has(path);
+  }
+
+  /** Throws if `path`, or a folder above it, is a file. */
+  checkFolder(path: string): void {
+    const file = [...foldersAbove(path), path].find((folder) => this.files.has(folder));
+    if (file) throw new Error(`${file} is a file, so it cannot be a folder too.`);
+  }
+
+  /** Throws if a file cannot be at `path`. A new version of one that is there always can. */
+  add(path: string): void {
+    if (this.files.has(path)) return;
+    if (this.folders.has(path)) throw new Error(`${path} is a folder, so it cannot be a file too.`);
+    if (parentOf(path) !== '/') this.checkFolder(parentOf(path));
+    this.#note(path);
+  }
+}
+
+/** The files that an entry stands for. */
+export function filesOf({ kind, path, newest }: Entry, files: readonly SharedFile[]): SharedFile[] {
+  return kind === 'file' ? [newest] : files.filter((file) => file.path.startsWith(childPath(path, '')));
+}
+
 export function entriesIn(folder: string, files: readonly SharedFile[]): Entry[] {
   const prefix = childPath(folder, '');
   const folders = new Map<string, Entry & { kind: 'folder' }>();
@@ -72,8 +122,7 @@ export function sorted(entries: Entry[], order: Order): Entry[] {
 }
 
 /** `/a/report.pdf` becomes `/a/report (2).pdf`, or the first such name that is free. */
-export function freePath(path: string, files: readonly Pick<SharedFile, 'path'>[]): string {
-  const taken = new Set(files.map((file) => file.path));
+export function freePath(path: string, taken: Pick<Tree, 'has'>): string {
   const extension = /(?!^)\.[^.]*$/.exec(baseName(path))?.[0] ?? '';
   const stem = path.slice(0, path.length - extension.length);
   for (let copy = 2; ; copy++) {

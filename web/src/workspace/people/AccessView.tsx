@@ -7,15 +7,23 @@ import { count, rightsText } from '../../ui/format.ts';
 import { Button, Form, Input, textOf } from '../../ui/forms.tsx';
 import { useAction, useLoad } from '../../ui/hooks.ts';
 import { Identity } from '../../ui/Identity.tsx';
-import { Badge, ErrorNotice } from '../../ui/parts.tsx';
+import { Badge, ErrorNotice, Foreign } from '../../ui/parts.tsx';
 import { api } from '../api.ts';
-import type { ViewProps } from '../context.ts';
-import type { Access, Reason } from '../model.ts';
+import { useScope, type ViewProps } from '../context.ts';
+import { useKeptFresh, useMembership } from '../loading.ts';
+import type { Access, Reason, Team } from '../model.ts';
 import { GrantText, Paged, PathName, ViewHeader, WhenLoaded } from '../parts.tsx';
 import { navigate } from '../route.ts';
-import { revisionWithTime } from '../shell/useLiveGroup.ts';
 
-function Why({ reason, sponsor }: { reason: Reason; sponsor: Access['sponsor'] }): VNode {
+function Why({
+  reason,
+  sponsor,
+  teams,
+}: {
+  reason: Reason;
+  sponsor: Access['sponsor'];
+  teams: Team[];
+}): VNode {
   const subject = sponsor ? 'Their sponsor ' : '';
   const sentence = (rest: VNode | string): VNode => (
     <p class="sentence">
@@ -40,6 +48,21 @@ function Why({ reason, sponsor }: { reason: Reason; sponsor: Access['sponsor'] }
           shares <GrantText grant={reason} /> with all members
         </>,
       );
+    case 'team': {
+      const name = teams.find(({ team }) => team === reason.team)?.name ?? String(reason.team);
+      return sentence(
+        <>
+          has <GrantText grant={reason} />{' '}
+          {reason.team === 0 ? (
+            'like every member'
+          ) : (
+            <>
+              through team <Foreign text={name} />
+            </>
+          )}
+        </>,
+      );
+    }
     case 'delegation':
       return (
         <p>
@@ -49,7 +72,7 @@ function Why({ reason, sponsor }: { reason: Reason; sponsor: Access['sponsor'] }
   }
 }
 
-function AccessRow({ account, rights, sponsor, reasons }: Access): VNode {
+function AccessRow({ account, rights, sponsor, reasons, teams }: Access & { teams: Team[] }): VNode {
   return (
     <li class="member">
       <div class="row wrap">
@@ -60,19 +83,20 @@ function AccessRow({ account, rights, sponsor, reasons }: Access): VNode {
       </div>
       <div class="stack tight small rights-held">
         {reasons.map((reason, index) => (
-          <Why key={index} reason={reason} sponsor={sponsor} />
+          <Why key={index} reason={reason} sponsor={sponsor} teams={teams} />
         ))}
       </div>
     </li>
   );
 }
 
-export function AccessView({ group, path }: ViewProps): VNode {
-  const { address } = group;
-  const access = useLoad(
-    useCallback(() => api.access(address, path), [address, path]),
-    revisionWithTime(group),
+export function AccessView({ path }: ViewProps): VNode {
+  const { address, revision } = useScope().group;
+  const load = useCallback(() => api.access(address, path), [address, path]);
+  const access = useKeptFresh(useLoad(load, revision), (holders) =>
+    holders.flatMap(({ reasons }) => reasons.filter((reason) => 'expiresAt' in reason)),
   );
+  const teams = useMembership().value?.teams ?? [];
   const action = useAction();
   const lookUp = (fields: FormData): void =>
     navigate(address, 'access', normalizePath(textOf(fields, 'path').trim() || '/'));
@@ -97,7 +121,7 @@ export function AccessView({ group, path }: ViewProps): VNode {
                 {(page) => (
                   <ul class="list" aria-label="Who has access">
                     {page.map((holder) => (
-                      <AccessRow key={holder.account} {...holder} />
+                      <AccessRow key={holder.account} {...holder} teams={teams} />
                     ))}
                   </ul>
                 )}

@@ -1,107 +1,67 @@
-/** One member, with their grants and guests, and the controls that the connected account may use on them. */
+/** One member, with their teams, grants, guests and sign-ins, and the controls for those who may use them. */
 
-import { Pencil, Plus, UserMinus, X } from 'lucide-preact';
+import { Ellipsis, KeyRound, Pencil, UserMinus, Users, X } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { getAddress, type Address } from 'viem';
-import { GROUP_TYPES, type Group } from '../../library/index.ts';
-import { sameAddress, shortHex, visible } from '../../ui/format.ts';
-import { Button, IconButton } from '../../ui/forms.tsx';
+import { getAddress } from 'viem';
+import { GROUP_TYPES } from '../../library/index.ts';
+import { dateText, sameAddress } from '../../ui/format.ts';
+import { IconButton } from '../../ui/forms.tsx';
 import { Identity } from '../../ui/Identity.tsx';
-import { Badge, CopyButton } from '../../ui/parts.tsx';
-import { useWorkspace } from '../context.ts';
-import type { Grant, GroupInfo, Member } from '../model.ts';
-import { GrantText } from '../parts.tsx';
-import { Change, GrantRights } from './admin-dialogs.tsx';
-import { NicknameDialog } from './nicknames.tsx';
+import { Menu } from '../../ui/Menu.tsx';
+import { Badge, CopyButton, Foreign } from '../../ui/parts.tsx';
+import { useScope } from '../context.ts';
+import { Dialog } from '../Dialog.tsx';
+import { isAdmin, isOwner } from '../me/me.ts';
+import type { Member, Membership } from '../model.ts';
+import { GrantText, OldGroupNotice } from '../parts.tsx';
+import { useConfirm } from './change.tsx';
+import { Grants } from './grants.tsx';
+import { ending } from './guests.tsx';
+import { JoinLink } from './joining.tsx';
+import { EditMember, mayReplace, removing, ReplaceKey } from './member-dialogs.tsx';
+import { NameDialog } from './nicknames.tsx';
 
-/** Whether the connected wallet is `account`. */
-export function useIsMe(): (account: Address | null) => boolean {
-  const me = useWorkspace().wallets.connected?.address;
-  return (account) => sameAddress(me, account);
+interface Props {
+  member: Member;
+  membership: Membership;
+  label: (account: string) => string;
 }
 
-/** A member's own grants or, without `account`, those that all members share. */
-export function Grants({
-  group,
-  account,
-  grants,
-}: {
-  group: GroupInfo;
-  account?: Address;
-  grants: Grant[];
-}): VNode {
-  const { show } = useWorkspace();
-  const mayEdit = useIsMe()(group.owner);
-  const revoke = (grant: Grant): void => {
-    const cleared = { path: grant.path, rights: 0 };
-    const clear = (target: Group): Promise<unknown> =>
-      account ? target.setRights([account], cleared) : target.setSharedRights(cleared);
-    show(
-      <Change group={group.address} title="Revoke this grant?" submit="Revoke" danger change={clear}>
-        <p>
-          {account ? <Identity address={account} /> : 'Every member'} will lose <GrantText grant={grant} />,
-          and so will any guest who relies on it.
-        </p>
-      </Change>,
-    );
-  };
-  return (
-    <div class="row wrap">
-      {grants.length === 0 && <span class="muted small">No rights yet</span>}
-      {grants.map((grant) => (
-        <span key={grant.path} class="chip">
-          <GrantText grant={grant} />
-          {mayEdit && (
-            <IconButton
-              icon={X}
-              label={`Revoke the grant on ${visible(grant.path)}`}
-              onClick={() => revoke(grant)}
-            />
-          )}
-        </span>
-      ))}
-      {mayEdit && (
-        <Button
-          look="quiet"
-          icon={Plus}
-          onClick={() => show(<GrantRights group={group.address} account={account} />)}
-        >
-          Grant
-        </Button>
-      )}
-    </div>
-  );
-}
-
-function Guests({ group, member }: { group: GroupInfo; member: Member }): VNode {
-  const { show } = useWorkspace();
-  const isMe = useIsMe();
-  const end = (guest: Address): void =>
-    show(
-      <Change
-        group={group.address}
-        title="End this guest’s access?"
-        submit="End it"
-        danger
-        change={(target) => target.revokeDelegation(guest)}
-      >
-        <p>
-          The invitation of <Identity address={guest} /> stops working at once.
-        </p>
-      </Change>,
-    );
+function Temporaries({ member: { account, guests, signIns }, label }: Omit<Props, 'membership'>): VNode {
+  const { me, show } = useScope();
+  const confirm = useConfirm();
+  const mayEnd = me.could(ending(account, account).by);
   return (
     <>
-      {member.guests.map((guest) => (
+      {guests.map((guest) => (
         <div key={guest.account} class="chip">
           <span>
             <Badge>Guest</Badge> <Identity address={guest.account} /> has <GrantText grant={guest} />
           </span>
-          {[group.owner, member.account, guest.account].some(isMe) && (
+          {mayEnd && (
+            <IconButton
+              icon={Pencil}
+              label={`Name ${label(guest.account)}`}
+              onClick={() => show(<NameDialog account={guest.account} sponsor={account} />)}
+            />
+          )}
+          {(mayEnd || me.is(guest.account)) && (
             <IconButton
               icon={X}
-              label={`End the access of guest ${shortHex(guest.account)}`}
-              onClick={() => end(guest.account)}
+              label={`End the access of guest ${label(guest.account)}`}
+              onClick={() => confirm('End this guest’s access?', 'End it', ending(guest.account, account))}
+            />
+          )}
+        </div>
+      ))}
+      {signIns.map(({ key, expiresAt }) => (
+        <div key={key} class="chip muted">
+          {me.is(key) ? 'This browser' : 'A browser'} is signed in until {dateText(expiresAt)}
+          {mayEnd && !me.is(key) && (
+            <IconButton
+              icon={X}
+              label={`End a sign-in of ${label(account)}`}
+              onClick={() => confirm('End this sign-in?', 'End it', ending(key, account, true))}
             />
           )}
         </div>
@@ -110,26 +70,69 @@ function Guests({ group, member }: { group: GroupInfo; member: Member }): VNode 
   );
 }
 
-export function MemberRow({ group, member }: { group: GroupInfo; member: Member }): VNode {
-  const { show } = useWorkspace();
-  const isMe = useIsMe();
-  const { account } = member;
-  const isOwner = sameAddress(account, group.owner);
-  const type = GROUP_TYPES[group.groupType];
-  const remove = (): void =>
+function MemberMenu({ member, membership, label }: Props): VNode {
+  const { group, me, show } = useScope();
+  const confirm = useConfirm();
+  const owns = sameAddress(member.account, membership.owner);
+  const removable = mayReplace(me, membership, member);
+  const editable =
+    (me.could(isOwner) && !owns) ||
+    (membership.teams.length > 1 && me.could((one) => isAdmin(one) || one.leads.length > 0));
+  const ifNew = (title: string, lacks: string, dialog: VNode) => (): void =>
     show(
-      <Change
-        group={group.address}
-        title="Remove this member?"
-        submit="Remove"
-        danger
-        change={(target) => target.removeMembers([account])}
-      >
-        <p>
-          All grants and guests of <Identity address={account} /> end for good. Their files and history stay.
-        </p>
-      </Change>,
+      group.version > 1 ? (
+        dialog
+      ) : (
+        <Dialog title={title}>
+          <OldGroupNotice lacks={lacks} />
+        </Dialog>
+      ),
     );
+  return (
+    <Menu
+      label={`More for ${label(member.account)}`}
+      items={[
+        editable && {
+          label: 'Teams and role',
+          icon: Users,
+          act: ifNew(
+            'Teams and role',
+            'teams or admins',
+            <EditMember member={member} membership={membership} />,
+          ),
+        },
+        removable && {
+          label: 'Replace a lost key',
+          icon: KeyRound,
+          act: ifNew(
+            'Replace a lost key',
+            'batches, and replacing a key takes one',
+            <ReplaceKey member={member} joinLink={<JoinLink />} />,
+          ),
+        },
+        removable && {
+          label: 'Remove',
+          icon: UserMinus,
+          danger: true,
+          act: () => confirm('Remove this member?', 'Remove', removing(member)),
+        },
+      ]}
+    >
+      <Ellipsis size={17} />
+    </Menu>
+  );
+}
+
+export function MemberRow(props: Props): VNode {
+  const { member, membership, label } = props;
+  const { group, me, show } = useScope();
+  const { account } = member;
+  const owns = sameAddress(account, membership.owner);
+  const type = GROUP_TYPES[group.groupType];
+  const teams = membership.teams.filter(({ team }) => team !== 0 && member.teams.includes(team));
+  const throughTeams = membership.teams.some(
+    ({ team, grants }) => grants.length > 0 && (team === 0 || member.teams.includes(team)),
+  );
   return (
     <li class="member">
       <div class="row wrap">
@@ -140,26 +143,33 @@ export function MemberRow({ group, member }: { group: GroupInfo; member: Member 
           <CopyButton text={getAddress(account)} what="address" />
           <IconButton
             icon={Pencil}
-            label={`Name ${shortHex(account)}`}
-            onClick={() => show(<NicknameDialog account={account} />)}
+            label={`Name ${label(account)}`}
+            onClick={() => show(<NameDialog account={account} />)}
           />
         </span>
-        {isOwner && <Badge tone="caution">Owner</Badge>}
-        {isMe(account) && <Badge tone="good">You</Badge>}
+        {(owns || member.admin) && <Badge tone="caution">{owns ? 'Owner' : 'Admin'}</Badge>}
+        {me.is(account) && <Badge tone="good">You</Badge>}
+        {teams.map(({ team, name }) => (
+          <Badge key={team}>
+            <Foreign text={name} />
+          </Badge>
+        ))}
       </div>
       <div class="stack tight rights-held">
-        {isOwner || type === 'public' ? (
+        {owns || type === 'public' ? (
           <span class="muted small">All rights on everything</span>
         ) : type === 'anonymous' ? (
           <span class="muted small">The shared rights</span>
         ) : (
-          <Grants group={group} account={account} grants={member.grants} />
+          <Grants
+            holder={account}
+            grants={member.grants}
+            none={throughTeams ? 'The rights of their teams' : undefined}
+          />
         )}
-        <Guests group={group} member={member} />
+        <Temporaries member={member} label={label} />
       </div>
-      {isMe(group.owner) && !isOwner && (
-        <IconButton icon={UserMinus} label={`Remove ${shortHex(account)}`} onClick={remove} />
-      )}
+      <MemberMenu {...props} />
     </li>
   );
 }

@@ -1,55 +1,95 @@
-/** The page as a whole: its configuration, the current group, and the one open dialog. */
+/** The page as a whole: its configuration, the current group, who is looking, the one open dialog and the tasks. */
 
 import { Fragment, type VNode } from 'preact';
-import { useCallback, useEffect, useMemo, useState } from 'preact/hooks';
+import { useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { visible } from '../../ui/format.ts';
 import { useLoad } from '../../ui/hooks.ts';
 import { Nicknames } from '../../ui/Identity.tsx';
+import { ErrorNotice, Waiting } from '../../ui/parts.tsx';
 import { api } from '../api.ts';
-import { WorkspaceContext } from '../context.ts';
+import { WorkspaceContext, type Workspace } from '../context.ts';
+import { useInvitation } from '../me/invitation.ts';
+import { useMe } from '../me/useMe.ts';
 import type { Config } from '../model.ts';
 import { WhenLoaded } from '../parts.tsx';
 import { useNicknames } from '../people/nicknames.tsx';
 import { useRoute } from '../route.ts';
+import { Tasks } from '../tasks/Tasks.tsx';
+import { useTasks } from '../tasks/useTasks.ts';
 import { useWallets } from '../wallet/useWallets.ts';
 import { GroupView, NoGroups } from './GroupView.tsx';
 import { Sidebar } from './Sidebar.tsx';
 import { useLiveGroup } from './useLiveGroup.ts';
 
-function Page({ config }: { config: Config }): VNode {
-  const route = useRoute();
-  const wallets = useWallets(config);
-  const [dialog, setDialog] = useState<{ content?: VNode; serial: number }>({ serial: 0 });
-  const [changes, setChanges] = useState(0);
+/** A dialog belongs to the group that it was opened in, and goes when that does. */
+function useDialog(group: string | undefined): [VNode, Workspace['show']] {
+  const [{ content, serial }, setDialog] = useState<{ content?: VNode; serial: number }>({ serial: 0 });
   const show = useCallback(
-    (content?: VNode) => setDialog(({ serial }) => ({ content, serial: serial + 1 })),
+    (next?: VNode) => setDialog((last) => ({ content: next, serial: last.serial + 1 })),
     [],
   );
+  const openedIn = useRef({ group, serial });
+  if (openedIn.current.serial !== serial) openedIn.current = { group, serial };
+  if (openedIn.current.group !== group) openedIn.current.group = 'gone';
+  return [<Fragment key={serial}>{openedIn.current.group === group && content}</Fragment>, show];
+}
+
+function Page({ config }: { config: Config }): VNode {
+  const [changes, setChanges] = useState(0);
   const refresh = useCallback(() => setChanges((before) => before + 1), []);
+  // Another tab signed in or out.
+  useEffect(() => {
+    addEventListener('storage', refresh);
+    return () => removeEventListener('storage', refresh);
+  }, [refresh]);
+
+  const route = useRoute();
+  const invitation = useInvitation(config, refresh);
+  const wallets = useWallets(config);
+  const [tasks, start] = useTasks(refresh);
   const [nicknames, setNickname] = useNicknames();
-  const workspace = useMemo(
-    () => ({ config, wallets, show, refresh, setNickname }),
-    [config, wallets, show, refresh, setNickname],
+  const named = route.group ?? config.sample?.group;
+  const groups = useLoad(
+    useCallback(async () => (named ? [] : api.groups()), [named]),
+    changes,
   );
+  const address = named ?? groups.value?.[0]?.address;
+  const live = useLiveGroup(address, changes);
+  const viewer = useMe(config, live.value, wallets.connected?.address, changes);
+  const [group, me] = [live.value, viewer.value];
+  const [dialog, show] = useDialog(address?.toLowerCase());
 
-  const groups = useLoad(api.groups, changes);
-  const address = route.group ?? config.sample?.group ?? groups.value?.[0]?.address;
-  const group = useLiveGroup(address, changes);
-
-  const name = group.value?.name;
+  const workspace = useMemo(
+    () => ({ config, wallets, show, refresh, start, setNickname, group, me }),
+    [config, wallets, show, refresh, start, setNickname, group, me],
+  );
+  const shared = me?.known.people?.names;
+  const names = useMemo(() => ({ ...shared, ...nicknames }), [shared, nicknames]);
+  const name = group?.name;
   useEffect(() => {
     document.title = name === undefined ? 'Roster' : `${visible(name)} · Roster`;
   }, [name]);
 
   return (
     <WorkspaceContext.Provider value={workspace}>
-      <Nicknames.Provider value={nicknames}>
+      <Nicknames.Provider value={names}>
         <div class="shell">
-          <Sidebar group={group.value} view={route.view} />
+          <Sidebar view={route.view} />
           <main class="stack" tabIndex={-1}>
-            {address ? (
-              <WhenLoaded from={group} what="the group">
-                {(live) => <GroupView key={live.address} group={live} view={route.view} path={route.path} />}
+            <ErrorNotice error={invitation.error} />
+            {invitation.opening ? (
+              <Waiting>Opening the invitation…</Waiting>
+            ) : address ? (
+              <WhenLoaded from={live} what="the group">
+                {(loaded) => (
+                  <GroupView
+                    key={loaded.address}
+                    group={loaded}
+                    viewer={viewer}
+                    view={route.view}
+                    path={route.path}
+                  />
+                )}
               </WhenLoaded>
             ) : (
               <WhenLoaded from={groups} what="the groups">
@@ -58,7 +98,8 @@ function Page({ config }: { config: Config }): VNode {
             )}
           </main>
         </div>
-        <Fragment key={dialog.serial}>{dialog.content}</Fragment>
+        {dialog}
+        <Tasks tasks={tasks} />
       </Nicknames.Provider>
     </WorkspaceContext.Provider>
   );

@@ -2,33 +2,67 @@
 
 import { Plus } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { GROUP_TYPES, type GroupType } from '../../library/index.ts';
-import { shortHex } from '../../ui/format.ts';
+import { useRef } from 'preact/hooks';
+import {
+  EVERYONE,
+  GROUP_TYPES,
+  READ,
+  WRITE,
+  type Group,
+  type GroupCall,
+  type GroupType,
+} from '../../library/index.ts';
+import { messageOf, shortHex } from '../../ui/format.ts';
 import { Button, Input, textOf } from '../../ui/forms.tsx';
 import { useLoad } from '../../ui/hooks.ts';
 import { Avatar } from '../../ui/Identity.tsx';
 import { Foreign } from '../../ui/parts.tsx';
 import { api } from '../api.ts';
 import { useWorkspace } from '../context.ts';
-import { Dialog, FormDialog, WhenLoaded } from '../parts.tsx';
+import { Dialog, FormDialog } from '../Dialog.tsx';
+import { WhenLoaded } from '../parts.tsx';
 import { href, navigate } from '../route.ts';
 import { useWalletDialog } from '../wallet/dialogs.tsx';
 
 export const TYPE_MEANINGS: Record<GroupType, string> = {
   public: 'Every member may read and write everything.',
   anonymous: 'All members share one set of rights.',
-  'owner-defined': 'The owner gives each member their own rights.',
-  'user-defined': 'The owner gives each member their own rights, and members may invite guests.',
+  'owner-defined': 'Rights are given to each member, or to a team.',
+  'user-defined': 'Rights are given to each member or to a team, and members may invite guests.',
 };
+
+const DAY = 86_400;
+
+/** What makes a new group usable at once, as far as its type and version allow. */
+function firstCalls({ type, version }: Group, fields: FormData): GroupCall[] {
+  const everything = { resource: '/', rights: READ | WRITE, expiresAt: 0n };
+  const calls: GroupCall[] = [];
+  if (fields.has('open') && type === 'anonymous') calls.push({ method: 'setSharedRights', ...everything });
+  if (version === 1) return calls;
+  if (fields.has('open') && type.endsWith('defined'))
+    calls.push({ method: 'setTeamRights', team: EVERYONE, ...everything });
+  if (fields.has('signIn')) calls.push({ method: 'setSignInLimit', limit: DAY });
+  return calls;
+}
 
 export function CreateGroup(): VNode {
   const { wallets, refresh } = useWorkspace();
+  const made = useRef<Group>(undefined);
   const create = async (fields: FormData): Promise<void> => {
     const roster = await wallets.roster();
-    const group = await roster.createGroup(
+    const group = (made.current ??= await roster.createGroup(
       textOf(fields, 'name').trim(),
       textOf(fields, 'type') as GroupType,
-    );
+    ));
+    const calls = firstCalls(group, fields);
+    try {
+      if (calls.length > 0) await group.send(calls);
+    } catch (cause) {
+      throw new Error(
+        `The group ${group.address} was created, but not set up: ${messageOf(cause)} Create again only sets it up.`,
+        { cause },
+      );
+    }
     navigate(group.address, 'members');
     refresh();
   };
@@ -52,6 +86,14 @@ export function CreateGroup(): VNode {
           </label>
         ))}
       </fieldset>
+      <div class="stack tight">
+        <label class="row">
+          <input type="checkbox" name="open" defaultChecked /> Every member may read and write everything
+        </label>
+        <label class="row">
+          <input type="checkbox" name="signIn" defaultChecked /> Members may sign in for a day
+        </label>
+      </div>
     </FormDialog>
   );
 }

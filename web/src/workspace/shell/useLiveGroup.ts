@@ -7,6 +7,7 @@ import { api } from '../api.ts';
 import type { LiveGroup } from '../model.ts';
 
 const POLL_MS = 3000;
+const SYNC_POLL_MS = 1000;
 
 export function useLiveGroup(address: Address | undefined, changes: number): Loaded<LiveGroup | undefined> {
   const [polls, setPolls] = useState(0);
@@ -19,7 +20,7 @@ export function useLiveGroup(address: Address | undefined, changes: number): Loa
     const poll = (): void => {
       if (!document.hidden) setPolls((before) => before + 1);
     };
-    const timer = (value ?? error) ? setTimeout(poll, POLL_MS) : undefined;
+    const timer = (value ?? error) ? setTimeout(poll, value?.sync ? SYNC_POLL_MS : POLL_MS) : undefined;
     document.addEventListener('visibilitychange', poll);
     return () => {
       clearTimeout(timer);
@@ -27,9 +28,4 @@ export function useLiveGroup(address: Address | undefined, changes: number): Loa
     };
   }, [value, error]);
   return group;
-}
-
-/** For views of rights, which also change when something expires, with no event to say so. */
-export function revisionWithTime(group: LiveGroup): string {
-  return `${group.revision}:${Math.floor(Date.now() / 15_000)}`;
 }

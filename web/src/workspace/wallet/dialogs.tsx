@@ -6,19 +6,26 @@ import { Button } from '../../ui/forms.tsx';
 import { useAction } from '../../ui/hooks.ts';
 import { Copyable, ErrorNotice, Foreign, Notice } from '../../ui/parts.tsx';
 import { useWorkspace } from '../context.ts';
-import { Dialog } from '../parts.tsx';
+import { Dialog } from '../Dialog.tsx';
+import { storePass } from '../me/keys.ts';
 import type { WalletOffer } from './discovery.ts';
 
 export function WalletDialog({ next }: { next?: VNode }): VNode {
-  const { wallets, show } = useWorkspace();
+  const { wallets, show, group, me } = useWorkspace();
   const action = useAction();
   const { connected, offers } = wallets;
+
+  const disconnect = (): void => {
+    // The names that the wallet was shown go with it.
+    if (group && !me?.signIn) storePass(group.address, undefined);
+    wallets.disconnect();
+  };
 
   if (connected) {
     return (
       <Dialog title={<Foreign text={connected.offer.name} />}>
         <Copyable text={connected.address} what="address" />
-        <Button onClick={wallets.disconnect}>Disconnect</Button>
+        <Button onClick={disconnect}>Disconnect</Button>
       </Dialog>
     );
   }
@@ -27,8 +34,8 @@ export function WalletDialog({ next }: { next?: VNode }): VNode {
   return (
     <Dialog title="Connect a wallet">
       <p class="muted">
-        A wallet runs a group and invites guests, which costs gas. It can also approve without a phone, which
-        is free.
+        A wallet can approve in place of a phone, for free. It pays gas only to create a group, to hand one
+        over, and to run a version 1 group.
       </p>
       {offers.length === 0 && (
         <Notice tone="neutral">

@@ -1,42 +1,32 @@
-/** The QR code of a pending session, and the ways to approve it without a phone. */
+/** The QR code of a pending batch, and the ways to approve it without a second device. */
 
-import { AppWindow, CircleX, Wallet } from 'lucide-preact';
+import { AppWindow, CircleX, Fingerprint, Wallet } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { NO_CONTENT, parseLink, signApproval } from '../../library/index.ts';
-import { messageOf, shortHex, sizeText, visible } from '../../ui/format.ts';
+import { signApproval } from '../../library/index.ts';
+import { messageOf, visible } from '../../ui/format.ts';
 import { Button } from '../../ui/forms.tsx';
 import { useAction, useSecondsLeft } from '../../ui/hooks.ts';
 import { Identity } from '../../ui/Identity.tsx';
-import {
-  CopyButton,
-  Countdown,
-  ErrorNotice,
-  Fact,
-  Foreign,
-  Notice,
-  Spinner,
-  State,
-} from '../../ui/parts.tsx';
+import { CopyButton, Countdown, ErrorNotice, Notice, Spinner, State } from '../../ui/parts.tsx';
 import { QrCode } from '../../ui/QrCode.tsx';
 import { post, problemCode } from '../api.ts';
 import { useWorkspace } from '../context.ts';
-import type { Problem } from '../model.ts';
+import { FocusedButton, isHandheld } from '../parts.tsx';
 import { SAMPLE_OWNER, type WalletOffer } from '../wallet/discovery.ts';
-import type { ApprovalStep, Job } from './job.ts';
-import { LeaveButton, type Leave } from './StepPanel.tsx';
+import type { ApprovalStep } from './task.ts';
 
-function WalletApproval({ link }: { link: string }): VNode {
+function WalletApproval({ step: { requests, askWallet } }: { step: ApprovalStep }): VNode {
   const { config, wallets } = useWorkspace();
   const action = useAction();
   const { connected } = wallets;
   const offers = connected ? [connected.offer] : wallets.offers.filter(({ id }) => id !== SAMPLE_OWNER);
   const approve = async (offer: WalletOffer): Promise<void> => {
-    const parsed = parseLink(link);
-    if (parsed.kind !== 'approval') return;
     const wallet = await offer.open(connected?.address ?? (await wallets.connect(offer)), config.chainId);
-    await post('/approvals', await signApproval(wallet, parsed.request));
+    for (const request of requests) await post('/approvals', await signApproval(wallet, request));
   };
+  const askAtOnce = useRef(() => askWallet && connected && action.run(() => approve(connected.offer)));
+  useEffect(() => void askAtOnce.current(), []);
   return (
     <>
       {offers.map((offer) => (
@@ -66,79 +56,99 @@ function BrowserApproval({ link }: { link: string }): VNode {
     // If the window was blocked, the link itself still opens a tab.
     if (popup.current) event.preventDefault();
   };
-  const look = config.sample && !wallets.connected ? 'primary' : '';
+  const handheld = isHandheld();
+  const look = (handheld || config.sample) && !wallets.connected ? 'primary' : '';
   return (
     <a class={`button grow ${look}`} href={link} target="_blank" rel="noreferrer" onClick={open}>
-      <AppWindow size={17} /> Approve in this browser
+      {handheld ? <Fingerprint size={17} /> : <AppWindow size={17} />}
+      {handheld ? 'Approve on this device' : 'Approve in this browser'}
     </a>
   );
 }
 
-function Refusal({ notice, job }: { notice: Problem; job: Job }): VNode {
+function Refusal({ step: { notice, needs } }: { step: ApprovalStep }): VNode | null {
+  if (!notice || notice.code === 'declined') return null;
   if (notice.code !== 'permission_denied' || !notice.signer)
     return <Notice tone="caution">{messageOf(notice)}</Notice>;
   return (
     <Notice tone="bad">
-      Refused: <Identity address={notice.signer} /> may not {job.kind === 'download' ? 'read' : 'write'} this
-      file. Someone who may can still approve.
+      Refused: <Identity address={notice.signer} /> may not{' '}
+      {needs ? `${needs}.` : `do this. ${messageOf(notice)}`} Someone who may can still approve.
     </Notice>
   );
 }
 
-function consequence(job: Job): string {
-  if (job.kind === 'upload')
-    return `${sizeText(job.file.size)}, ${job.previousHash === NO_CONTENT ? 'a new file' : 'a new version'}`;
-  return job.kind === 'delete' ? 'It is deleted for the whole group' : 'The download is recorded';
-}
-
-export function ApprovalPanel({ job, step, leave }: { job: Job; step: ApprovalStep; leave: Leave }): VNode {
-  const { link, hash, deadline, notice, revision } = step;
+export function ApprovalPanel({ step, close }: { step: ApprovalStep; close: () => void }): VNode {
+  const { link, deadline, notice, revision, facts } = step;
   const secondsLeft = useSecondsLeft(deadline);
   const [overlooked, setOverlooked] = useState<number>();
-  const declined = notice?.code === 'declined';
 
   // Anyone who saw the code can decline, so the person at this screen decides whether that ends it.
-  if (declined && overlooked !== revision) {
+  if (notice?.code === 'declined' && overlooked !== revision) {
     return (
       <State icon={CircleX} title="Declined">
-        <p>Someone scanned the code and declined. Nothing was changed.</p>
+        <p>Someone opened the request and declined it.</p>
         <div class="row wrap">
           <Button onClick={() => setOverlooked(revision)}>Show the code again</Button>
-          <LeaveButton leave={leave} />
+          <FocusedButton onClick={close}>Cancel</FocusedButton>
         </div>
       </State>
     );
   }
+  const code = <QrCode text={link} label="QR code to approve" />;
+  const waiting = (
+    <p class="row muted small waiting">
+      <Spinner size={14} /> Waiting for approval · <Countdown seconds={secondsLeft} />
+    </p>
+  );
+  const request = (
+    <>
+      <dl class="facts small">{facts}</dl>
+      {step.warning}
+      <Refusal step={step} />
+    </>
+  );
+  const ways = (
+    <>
+      <WalletApproval step={step} />
+      <div class="row">
+        <BrowserApproval link={link} />
+        <CopyButton text={link} what="link" />
+      </div>
+    </>
+  );
+  if (isHandheld()) {
+    return (
+      <div class="stack">
+        {request}
+        <div class="stack tight">
+          {ways}
+          {waiting}
+        </div>
+        <details>
+          <summary>My key is on another device</summary>
+          <div class="qr-frame">{code}</div>
+        </details>
+      </div>
+    );
+  }
   return (
     <div class="approval">
-      <figure class="stack tight">
-        <QrCode text={link} label="QR code to approve" />
-        <figcaption class="row muted small">
-          <Spinner size={14} /> Waiting for approval · <Countdown seconds={secondsLeft} />
-        </figcaption>
-      </figure>
+      <div class="stack tight code">
+        {code}
+        {waiting}
+      </div>
       <div class="stack">
         <div class="stack tight">
           <h3>Scan to approve</h3>
           <p class="muted">Point your phone’s camera at the code. Approving needs no ether.</p>
         </div>
-        <dl class="facts small">
-          <Fact name="File">
-            <Foreign text={job.path} />
-            <span class="small">{consequence(job)}</span>
-          </Fact>
-          {job.kind !== 'delete' && <Fact name="Fingerprint">{shortHex(hash)}</Fact>}
-        </dl>
-        {notice && !declined && <Refusal notice={notice} job={job} />}
+        {request}
         <div class="stack tight">
           <span class="muted small">
             {link.startsWith('https:') ? 'No phone at hand?' : 'A phone needs HTTPS. On this computer:'}
           </span>
-          <WalletApproval link={link} />
-          <div class="row">
-            <BrowserApproval link={link} />
-            <CopyButton text={link} what="link" />
-          </div>
+          {ways}
         </div>
       </div>
     </div>

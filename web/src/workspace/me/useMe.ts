@@ -1,0 +1,98 @@
+/** Asks the server what this browser's keys, wallet and pass are worth now. */
+
+import { useCallback, useRef } from 'preact/hooks';
+import type { Address } from 'viem';
+import { privateKeyToAccount } from 'viem/accounts';
+import { sameAddress } from '../../ui/format.ts';
+import { useLoad, type Loaded } from '../../ui/hooks.ts';
+import { api, post, problemCode } from '../api.ts';
+import { useKeptFresh } from '../loading.ts';
+import type { Config, LiveGroup, People } from '../model.ts';
+import type { Begun } from '../protocol.ts';
+import { follow } from '../tasks/follow.ts';
+import { forgetKeys, storedKeys, storedPass, storeKey, storePass } from './keys.ts';
+import { Me, type BrowserKey, type Known } from './me.ts';
+
+async function loadKeys(group: Address): Promise<Pick<Known, 'keys' | 'ended'>> {
+  const held = await Promise.all(
+    storedKeys(group).map(async (key) => {
+      const signer = privateKeyToAccount(key.privateKey);
+      return { ...key, signer, standing: await api.standing(group, signer.address) };
+    }),
+  );
+  const keys = held.filter(({ standing }) => standing.kind !== 'none');
+  const approved = keys.find(({ kind }) => kind === 'asked');
+  if (approved) {
+    forgetKeys(
+      group,
+      ({ kind, privateKey }) => kind === 'signIn' && !keys.some((key) => key.privateKey === privateKey),
+    );
+    storeKey(group, { privateKey: approved.privateKey, kind: 'signIn' });
+  }
+  // A member who opens an invitation goes on working as themselves.
+  keys.sort((one, other) => Number(one.kind === 'guest') - Number(other.kind === 'guest'));
+  const last = held.find(({ kind }) => kind !== 'asked');
+  return { keys, ended: keys.length === 0 ? (last?.kind as Known['ended']) : undefined };
+}
+
+async function peopleByPass(group: Address): Promise<People | undefined> {
+  const pass = storedPass(group);
+  if (!pass) return undefined;
+  try {
+    return await api.people(group, pass);
+  } catch (error) {
+    if (problemCode(error) !== 'no_pass') throw error;
+    if (storedPass(group) === pass) storePass(group, undefined);
+    return undefined;
+  }
+}
+
+/** A key gets a pass of its own without a scan. */
+async function loadPeople(config: Config, group: Address, key?: BrowserKey): Promise<People | undefined> {
+  const people = await peopleByPass(group);
+  if (!key || sameAddress(people?.account, key.signer.address)) return people;
+  const begun = await post<Begun>('/batches', {
+    group,
+    ops: [{ op: 'identify' }],
+    account: key.signer.address,
+  });
+  await follow({ config, begun, key: key.signer, signal: new AbortController().signal, report: () => {} });
+  storePass(group, begun.secret);
+  return peopleByPass(group);
+}
+
+async function loadMe(config: Config, group: Address, connected: Address | undefined): Promise<Me> {
+  const { keys, ended } = await loadKeys(group);
+  const signedIn = keys.find(({ standing }) => standing.kind === 'signIn')?.standing.member;
+  const [people, member, wallet] = await Promise.all([
+    loadPeople(config, group, keys[0]),
+    signedIn && api.standing(group, signedIn),
+    connected && api.standing(group, connected),
+  ]);
+  const scanned = people && keys.length === 0 && !wallet && (await api.standing(group, people.account));
+  const persons = [member, wallet, scanned].filter((one) => !!one).filter(({ kind }) => kind !== 'none');
+  return new Me({ keys, ended, persons, wallet, people });
+}
+
+const NOBODY = new Me({ keys: [], persons: [] });
+
+export function useMe(
+  config: Config,
+  group: LiveGroup | undefined,
+  wallet: Address | undefined,
+  changes: number,
+): Loaded<Me> {
+  const address = group?.hosted ? group.address : undefined;
+  // Read when loading, so that the views stay on show while another wallet is looked up.
+  const connected = useRef(wallet);
+  connected.current = wallet;
+  const load = useCallback(
+    async () => (address ? loadMe(config, address, connected.current) : NOBODY),
+    [config, address],
+  );
+  return useKeptFresh(useLoad(load, `${group?.revision}:${wallet}:${changes}`), ({ known }) =>
+    [...known.keys.map(({ standing }) => standing), ...known.persons].flatMap(({ grants, delegation }) =>
+      delegation ? [...grants, delegation] : grants,
+    ),
+  );
+}
