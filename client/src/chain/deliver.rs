@@ -5,13 +5,14 @@
 
 use std::time::{Duration, Instant};
 
-use alloy::primitives::{Address, B256, Bytes, U64};
-use serde::{Deserialize, de::IgnoredAny};
+use alloy::primitives::{Address, B256, Bytes};
+use serde::de::IgnoredAny;
 use serde_json::json;
 use tokio::sync::MutexGuard;
 
 use super::{
     Client, Receipt,
+    displaced::BLOCKS_BEFORE,
     rpc::Failure,
     trouble::{Trouble, mentions},
 };
@@ -28,13 +29,17 @@ pub(super) struct Signed {
     pub(super) nonce: u64,
     /// A block that was made before the signature.
     pub(super) after_block: u64,
+    /// Whether a transaction of ours with a lower nonce was still under way.
+    pub(super) follows_another: bool,
     pub(super) hash: B256,
     pub(super) raw: Bytes,
 }
 
 pub(super) enum Fate {
     Mined(Receipt),
-    /// These bytes will never be mined, for this reason, but others may.
+    /// Another transaction took the nonce.
+    Displaced(Error),
+    /// No node has these bytes, and others may do better.
     Void(Error),
 }
 
@@ -43,6 +48,8 @@ enum Offer {
     Taken,
     /// By these bytes or by others: a provider that retries by itself refuses its own second copy.
     NonceUsed(Error),
+    /// The transaction with the nonce before has not arrived.
+    Early(Error),
     Unknown,
     /// It did not take them.
     Refused(Failure),
@@ -52,15 +59,19 @@ impl Client {
     pub(super) async fn deliver(&self, signed: &Signed, turn: MutexGuard<'_, ()>) -> Result<Fate> {
         let (started, mut turn) = (Instant::now(), Some(turn));
         let (mut may_be_out, mut silent_offers, mut pause) = (false, 0, FIRST_OFFER_PAUSE);
+        let mut unsearched = signed.after_block.saturating_sub(BLOCKS_BEFORE);
         loop {
             let offer = self.offer(signed).await;
             let is_silent = match &offer {
                 Offer::Refused(failure) => !matches!(failure.trouble, Trouble::Limited(_)),
-                other => matches!(other, Offer::Unknown),
+                other => matches!(other, Offer::Unknown | Offer::Early(_)),
             };
             silent_offers = if is_silent { silent_offers + 1 } else { 0 };
             let is_last = silent_offers == SILENT_OFFERS || started.elapsed() + pause > self.patience;
             match offer {
+                Offer::Early(error) if !may_be_out && !signed.follows_another => {
+                    return Ok(Fate::Void(error));
+                }
                 Offer::Refused(Failure { error, trouble }) if !may_be_out => match trouble {
                     _ if says(&error, &["less than block base fee"]) => return Ok(Fate::Void(error)),
                     Trouble::Limited(_) | Trouble::NotSent if !is_last => tokio::time::sleep(pause).await,
@@ -70,15 +81,18 @@ impl Client {
                     may_be_out = true;
                     match offer {
                         Offer::Taken => drop(turn.take()),
-                        Offer::NonceUsed(error) if self.is_displaced(signed).await.unwrap_or(false) => {
-                            return Ok(Fate::Void(error));
+                        Offer::NonceUsed(error) => {
+                            if let Some(receipt) = self.look_for(signed.hash, Duration::ZERO).await {
+                                return Ok(Fate::Mined(receipt));
+                            } else if self.is_displaced(signed, &mut unsearched).await.unwrap_or(false) {
+                                return Ok(Fate::Displaced(error));
+                            }
                         }
                         _ => {}
                     }
                     if let Some(receipt) = self.look_for(signed.hash, pause).await {
                         return Ok(Fate::Mined(receipt));
-                    }
-                    if is_last {
+                    } else if is_last {
                         return Err(Error::Unconfirmed { hash: signed.hash });
                     }
                 }
@@ -104,7 +118,7 @@ impl Client {
             {
                 Offer::NonceUsed(failure.error)
             }
-            // "nonce too high" is among these: the transaction before ours is being sent again.
+            _ if says(&failure.error, &["nonce too high"]) => Offer::Early(failure.error),
             Trouble::Passing | Trouble::Slow | Trouble::Unclear => Offer::Unknown,
             Trouble::Limited(_) | Trouble::NotSent | Trouble::Lasting => Offer::Refused(failure),
         }
@@ -123,39 +137,6 @@ impl Client {
             tokio::time::sleep(pause).await;
             pause = (pause * 2).max(patience / 8).min(LONGEST_LOOK_PAUSE);
         }
-    }
-
-    /// Whether the chain shows that another transaction took the nonce. A missing receipt shows nothing, since the
-    /// node that was asked may be behind.
-    async fn is_displaced(&self, signed: &Signed) -> Result<bool> {
-        #[derive(Deserialize)]
-        struct Block {
-            transactions: Vec<Transaction>,
-        }
-        #[derive(Deserialize)]
-        struct Transaction {
-            hash: B256,
-            from: Address,
-            nonce: Option<U64>,
-        }
-
-        let &Signed { from, nonce, hash, after_block: mut free, .. } = signed;
-        if self.count_at(from, free).await? > nonce {
-            return Ok(true);
-        }
-        let mut used = self.head().await?.number;
-        if used <= free || self.count_at(from, used).await? <= nonce {
-            return Ok(false);
-        }
-        while used - free > 1 {
-            let middle = free.midpoint(used);
-            if self.count_at(from, middle).await? > nonce { used = middle } else { free = middle }
-        }
-        let block: Option<Block> =
-            self.request("eth_getBlockByNumber", json!([U64::from(used), true])).await?;
-        let mut transactions = block.into_iter().flat_map(|block| block.transactions);
-        Ok(transactions
-            .any(|other| other.from == from && other.nonce == Some(U64::from(nonce)) && other.hash != hash))
     }
 }
 

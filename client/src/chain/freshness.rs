@@ -26,3 +26,27 @@ impl Freshness {
         time.saturating_sub(block_time) <= self.max_head_age.map_or(0, |_| PRESENT_SECONDS)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::Value;
+
+    use super::Freshness;
+
+    #[test]
+    fn heads_are_judged_as_the_vectors_say() {
+        let vectors: Value = serde_json::from_str(include_str!("../../../vectors/present.json")).unwrap();
+        for case in vectors["heads"].as_array().unwrap() {
+            let [chain_id, block_time, clock] =
+                ["chainId", "blockTime", "clock"].map(|name| case[name].as_u64().unwrap());
+            let freshness = match case.get("maxHeadAge") {
+                Some(bound) => Freshness { max_head_age: bound.as_u64() },
+                None => Freshness::of_chain(chain_id),
+            };
+            let time = (!freshness.is_stale(block_time, clock)).then_some(block_time.max(clock));
+            assert_eq!(time, case["time"].as_u64(), "{}", case["name"]);
+            let is_present = time.is_some_and(|time| freshness.block_is_present(block_time, time));
+            assert_eq!(is_present, case["blockIsPresent"], "{}", case["name"]);
+        }
+    }
+}

@@ -6,6 +6,7 @@
 
 mod account;
 mod deliver;
+mod displaced;
 mod freshness;
 mod gas;
 mod node;

@@ -12,7 +12,7 @@ use url::Url;
 pub(super) struct Node {
     /// The block of the last receipt. Nothing is read below it.
     pub(super) floor: AtomicU64,
-    queues: Mutex<BTreeMap<Address, Weak<Queue>>>,
+    queues: Mutex<BTreeMap<Address, Arc<Queue>>>,
 }
 
 /// One account's transactions.
@@ -20,6 +20,8 @@ pub(super) struct Node {
 pub(super) struct Queue {
     /// Held from choosing a nonce until the node has taken the transaction, since Nitro keeps none for later.
     pub(super) turn: tokio::sync::Mutex<()>,
+    /// Every nonce below this was seen in a block, whatever a node that is behind may count.
+    pub(super) first_unused: AtomicU64,
     in_flight: Mutex<BTreeSet<u64>>,
 }
 
@@ -32,11 +34,18 @@ pub(super) struct Reservation<'a> {
 impl Node {
     pub(super) fn at(url: &Url, chain_id: u64) -> Arc<Self> {
         static NODES: Mutex<BTreeMap<(Url, u64), Weak<Node>>> = Mutex::new(BTreeMap::new());
-        shared(&NODES, (url.clone(), chain_id))
+        let mut nodes = lock(&NODES);
+        nodes.retain(|_, node| node.strong_count() > 0);
+        let known = nodes.entry((url.clone(), chain_id)).or_default();
+        known.upgrade().unwrap_or_else(|| {
+            let node = Arc::default();
+            *known = Arc::downgrade(&node);
+            node
+        })
     }
 
     pub(super) fn queue_of(&self, account: Address) -> Arc<Queue> {
-        shared(&self.queues, account)
+        lock(&self.queues).entry(account).or_default().clone()
     }
 }
 
@@ -55,18 +64,6 @@ impl Drop for Reservation<'_> {
     fn drop(&mut self) {
         lock(&self.queue.in_flight).remove(&self.nonce);
     }
-}
-
-/// The value that others hold under this key, or else a new one.
-fn shared<K: Ord, V: Default>(all: &Mutex<BTreeMap<K, Weak<V>>>, key: K) -> Arc<V> {
-    let mut all = lock(all);
-    all.retain(|_, value| value.strong_count() > 0);
-    let known = all.entry(key).or_default();
-    known.upgrade().unwrap_or_else(|| {
-        let value = Arc::default();
-        *known = Arc::downgrade(&value);
-        value
-    })
 }
 
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

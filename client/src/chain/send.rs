@@ -1,6 +1,9 @@
 //! Transactions: rehearse, choose a nonce, sign, deliver. Any number of tasks may send from one key at once.
 
-use std::time::{Duration, Instant};
+use std::{
+    sync::atomic::Ordering,
+    time::{Duration, Instant},
+};
 
 use alloy::{
     consensus::TxEip1559,
@@ -111,15 +114,23 @@ impl Client {
             let started = *first_attempt.get_or_insert_with(Instant::now);
             let signed = self.prepare(from, request, &queue).await?;
             let reservation = queue.reserve(signed.nonce);
-            match self.deliver(&signed, turn).await? {
+            let fate = self.deliver(&signed, turn).await?;
+            match fate {
+                // The nonce may have been too high because a dev chain was reset.
+                Fate::Void(_) => queue.first_unused.store(0, Ordering::SeqCst),
+                _ => _ = queue.first_unused.fetch_max(signed.nonce + 1, Ordering::SeqCst),
+            }
+            match fate {
                 Fate::Mined(receipt) => {
                     self.read_from(receipt.block);
                     return Ok(receipt);
                 }
-                Fate::Void(error) if started.elapsed() > self.patience => return Err(error),
-                Fate::Void(_) => drop(reservation),
+                Fate::Displaced(error) | Fate::Void(error) if started.elapsed() > self.patience => {
+                    return Err(error);
+                }
+                _ => drop(reservation),
             }
-            // Another process has the same key. Chance keeps the two from meeting again.
+            // If another process has the same key, chance keeps the two from meeting again.
             let pause = Duration::from_millis(rand::random_range(0..100));
             tokio::time::sleep(pause).await;
         }
@@ -131,7 +142,8 @@ impl Client {
         let head = self.head().await?;
         let (count, gas_limit) =
             tokio::try_join!(self.count_at(from, head.number), self.gas_limit(request, Moment::of(&head)))?;
-        let nonce = (count..).find(|nonce| !in_flight.contains(nonce)).unwrap_or(count);
+        let first_unused = count.max(queue.first_unused.load(Ordering::SeqCst));
+        let nonce = (first_unused..).find(|nonce| !in_flight.contains(nonce)).unwrap_or(first_unused);
         // Arbitrum charges the base fee alone, so the margin costs nothing and a tip would buy nothing. The random
         // part keeps two like transactions from sharing a hash, and so one from passing for the other.
         let bid = head
@@ -154,6 +166,7 @@ impl Client {
             from,
             nonce,
             after_block: head.number,
+            follows_another: nonce > first_unused,
             hash: *envelope.tx_hash(),
             raw: envelope.encoded_2718().into(),
         })

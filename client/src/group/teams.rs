@@ -48,7 +48,7 @@ impl Team {
     /// # Ok::<(), roster_client::InputError>(())
     /// ```
     pub fn find(teams: &[Self], typed: &str) -> Result<Self, InputError> {
-        let names: Vec<_> = teams.iter().map(|team| team.name.clone()).collect();
+        let names = names_of(teams);
         let name: TeamName = typed.parse()?;
         let named = name.look_up(&names)?;
         let number = match (named, typed.trim().to_lowercase().as_str()) {
@@ -66,6 +66,10 @@ impl Team {
         };
         Ok(teams[usize::from(number) - 1].clone())
     }
+}
+
+fn names_of(teams: &[Team]) -> Vec<String> {
+    teams.iter().map(|team| team.name.clone()).collect()
 }
 
 impl Group {
@@ -113,8 +117,8 @@ impl Group {
         if team > MAX_TEAMS {
             return Err(Error::Reverted(Revert::of(IRosterErrors::TooManyTeams)));
         }
-        name.parse::<TeamName>()?;
-        let is_taken = Team::find(&teams, name).is_ok();
+        let is_shared = name.parse::<TeamName>()?.look_up(&names_of(&teams)).is_err();
+        let is_taken = is_shared || Team::find(&teams, name).is_ok();
         teams.push(Team::new(team, name, 0));
         match Team::find(&teams, name) {
             Ok(found) if found.number == team && !is_taken => {

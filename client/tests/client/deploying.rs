@@ -1,6 +1,6 @@
 //! Deploys that are repeated, cut short or raced, and the care of programs afterwards.
 
-use alloy::primitives::Address;
+use alloy::{primitives::Address, sol};
 use roster_client::{Activation, Client, Deployer, Deployments, Error, Health, Result, Step, Store};
 use roster_contracts::{artifacts, interface::IGroupStore};
 use serde_json::{Value, json};
@@ -131,4 +131,66 @@ async fn keepalive_waits_extends_and_reactivates() {
     assert!(matches!(Store::open(&anyone, store).await, Err(Error::Inactive { .. })));
     assert_eq!(actions(anyone.keep_alive(store).await.unwrap()), ["activate"; 3]);
     assert_eq!(group.info().await.unwrap().name, "Lab");
+}
+
+#[tokio::test]
+async fn an_account_without_a_key_prepares_the_renewals() {
+    let world = World::new().await;
+    let (store, safe) = (world.store.address(), world.client.with_account(key(1).address()));
+    world.pass(400 * DAY).await;
+    for expected in [1, 2, 0] {
+        let renewals = safe.keep_alive_unsent(store).await.unwrap();
+        assert_eq!(renewals.len(), expected);
+        for renewal in renewals {
+            world.client.send_unsent(&renewal).await.unwrap();
+        }
+    }
+    assert!(Health::of(&safe, store).await.unwrap().works());
+}
+
+sol! {
+    function setWasmActivationGas(uint64 gas);
+    function activateProgram(address program);
+    function codehashKeepalive(bytes32 codehash);
+    function programTimeLeft(address program);
+}
+
+#[tokio::test]
+async fn blocked_activation_is_a_warning_until_a_program_needs_it() {
+    let world = World::new().await;
+    let (client, store) = (&world.client, world.store.address());
+    for (gas, is_blocked) in [(0, false), (1_000_000, false), (u64::MAX, true)] {
+        client.send(Address::with_last_byte(0x70), &setWasmActivationGasCall { gas }).await.unwrap();
+        let health = Health::of(client, store).await.unwrap();
+        assert!(health.works() && health.programs.iter().all(|program| program.version == Some(2)));
+        assert_eq!((health.activation_gas, health.activation_blocked), (Some(gas), is_blocked));
+        assert_eq!(health.warnings().concat().contains("Activation is blocked"), is_blocked);
+    }
+    world.pass(300 * DAY).await;
+    assert_eq!(actions(client.keep_alive(store).await.unwrap()), ["extend"; 3]);
+    world.pass(400 * DAY).await;
+    assert_eq!(client.keep_alive(store).await.unwrap_err().code(), "activation_blocked");
+}
+
+#[tokio::test]
+async fn arb_wasms_refusals_read_as_sentences() {
+    let world = World::new().await;
+    let (client, program, arb_wasm) = (&world.client, world.store.address(), Address::with_last_byte(0x71));
+    let codehash = alloy::primitives::keccak256(client.code(program).await.unwrap());
+    let mut refusals = vec![
+        (client.send(arb_wasm, &activateProgramCall { program }).await, "is active already"),
+        (
+            client.send(arb_wasm, &activateProgramCall { program: key(1).address() }).await,
+            "no Stylus program",
+        ),
+        (client.send(arb_wasm, &codehashKeepaliveCall { codehash }).await, "too soon"),
+        (client.send(arb_wasm, &programTimeLeftCall { program: key(1).address() }).await, "is not active"),
+    ];
+    world.pass(400 * DAY).await;
+    refusals.push((client.send(arb_wasm, &programTimeLeftCall { program }).await, "has expired"));
+    refusals.push((client.send(arb_wasm, &activateProgramCall { program }).await, "data fee"));
+    for (outcome, words) in refusals {
+        let sentence = outcome.unwrap_err().to_string();
+        assert!(sentence.contains(words), "{sentence}");
+    }
 }

@@ -37,12 +37,14 @@ async fn a_revert_is_typed_reads_as_a_sentence_and_costs_nothing() {
 async fn a_revert_that_the_estimate_missed_is_still_decoded() {
     let (world, group) = World::with_group().await;
     let rule = |method: &str, _: &mut _| match method {
-        "eth_estimateGas" => Then::Edit(|result| *result = json!("0x50000")),
+        "eth_estimateGas" => Then::Answer(json!("0x50000")),
         _ => Then::Forward,
     };
     let stranger = funded(&through(world.node.url(), rule).await, 1).await;
     let error = group.with_client(&stranger).add_members(&accounts(1)).await.unwrap_err();
     assert!(error.refusal::<NotOwner>().is_some(), "{error}");
+    let spent = U256::from(10u64.pow(18)) - world.client.balance(key(1).address()).await.unwrap();
+    assert_eq!(error.revert().unwrap().fee(), Some(spent));
 }
 
 #[tokio::test]

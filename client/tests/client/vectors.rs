@@ -1,10 +1,15 @@
 //! The vectors that the TypeScript library is held to as well.
 
-use alloy::primitives::B256;
-use roster_client::{ApprovalRequest, Invitation, Link, LinkError, Resource, keys};
-use roster_contracts::interface::Session;
+use alloy::primitives::{B256, Bytes};
+use roster_client::{ApprovalRequest, BatchLink, BatchRequest, Invitation, Link, LinkError, Resource, keys};
+use roster_contracts::interface::{Batch, Session};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
+
+use crate::{
+    provider::{Then, through},
+    world::empty_chain,
+};
 
 fn file(name: &str) -> Value {
     let path = format!("{}/../vectors/{name}.json", env!("CARGO_MANIFEST_DIR"));
@@ -100,5 +105,64 @@ fn ids_digests_and_signatures_equal_viems() {
         assert_eq!(request(&case).id(), field::<B256>(&case, "id"));
         assert_eq!(request(&case).digest(key.address()), field::<B256>(&case, "digest"));
         assert_eq!(request(&case).sign(&key).to_string(), case["signature"]);
+    }
+}
+
+#[test]
+fn batches_and_their_links_equal_viems() {
+    let batches = file("batches");
+    let (key, page) =
+        (keys::parse(batches["privateKey"].as_str().unwrap()).unwrap(), batches["authenticatorUrl"].as_str());
+    for case in cases(&batches, "batches") {
+        let fields = &case["batch"];
+        let batch = Batch {
+            group: field(fields, "group"),
+            calls: field(fields, "calls"),
+            account: field(fields, "account"),
+            requester: field(fields, "requester"),
+            origin: field(fields, "origin"),
+            nonce: field(fields, "nonce"),
+            expiresAt: field(fields, "expiresAt"),
+        };
+        let request = BatchRequest {
+            chain_id: field(&case, "chainId"),
+            session_auth: field(&case, "sessionAuth"),
+            batch,
+        };
+        assert_eq!(
+            (request.id(), request.digest(key.address())),
+            (field(&case, "id"), field(&case, "digest"))
+        );
+        assert_eq!(request.sign(&key).to_string(), case["signature"]);
+        assert_eq!(request.link(page.unwrap()).unwrap(), case["link"]);
+        assert_eq!(field::<String>(&case, "link").parse::<BatchLink>().unwrap().id, request.id());
+        assert_eq!(request.changes().unwrap().len(), request.batch.calls.len());
+    }
+    for case in cases(&batches, "refused") {
+        let error = field::<String>(&case, "link").parse::<Link>().unwrap_err();
+        assert_eq!(
+            matches!(error, LinkError::UnknownVersion(_)),
+            case["error"] == "version",
+            "{}",
+            case["name"]
+        );
+    }
+}
+
+#[tokio::test]
+async fn signatures_are_put_in_the_contracts_form() {
+    let (signatures, (node, _)) = (file("signatures"), empty_chain().await);
+    for case in cases(&signatures, "cases") {
+        let code = if field(&case, "deployed") { "0x00" } else { "0x" };
+        let rule = move |method: &str, _: &mut _| match method {
+            "eth_getCode" => Then::Answer(code.into()),
+            _ => Then::Forward,
+        };
+        let (client, given) = (through(node.url(), rule).await, field::<Bytes>(&case, "given"));
+        let outcome = client
+            .normalize_signature(field(&signatures, "digest"), field(&signatures, "signer"), &given)
+            .await;
+        let expected = field::<Option<Bytes>>(&case, "expected").ok_or("account_not_deployed");
+        assert_eq!(outcome.map_err(|error| error.code()), expected, "{}", case["name"]);
     }
 }
