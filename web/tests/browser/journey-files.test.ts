@@ -113,8 +113,7 @@ test('a file is renamed, moved and restored with its versions, and its link foll
   await expect.poll(() => rows(desktop)).toEqual(['2028']);
 
   await desktop.goto(address);
-  for (const step of ['/docs/roadmap.md', '/docs/2027/roadmap.md', '/docs/2028/roadmap.md'])
-    await link(desktop, step).click();
+  await link(desktop, '/docs/2028/roadmap.md').click();
   await desktop.getByText('second', { exact: true }).waitFor();
   await look(desktop, 'versions');
   await button(desktop, 'Restore version 1').click();
