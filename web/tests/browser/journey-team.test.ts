@@ -87,9 +87,9 @@ test('from nothing to a team that works, loses a key and goes on', { timeout: 60
   const bensPhone = await newPhone();
   await bensPhone.open(joinLink);
   const ben = await bensPhone.join('Ben 민준');
-  await button(desk, 'Let Ben 민준 in').waitFor();
+  await button(desk, 'Let in Ben 민준').waitFor();
   await look(desk, 'asking-to-join');
-  await button(desk, 'Let Ben 민준 in').click();
+  await button(desk, 'Let in Ben 민준').click();
   await field(desk, 'Design').check();
   await look(desk, 'let-in');
   await change(desk, 'Let them in', annsPhone);
@@ -137,7 +137,7 @@ test('from nothing to a team that works, loses a key and goes on', { timeout: 60
   const newKey = await newPhone();
   await newKey.open(joinLink);
   const benAgain = await newKey.join('Ben 민준');
-  await button(desk, 'Let Ben 민준 in').click();
+  await button(desk, 'Let in Ben 민준').click();
   await desk.getByText('A member already has this name').waitFor();
   await field(desk, 'This is').selectOption('A new key for Ben 민준');
   await look(desk, 'replace-key');

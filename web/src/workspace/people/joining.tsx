@@ -198,7 +198,7 @@ export function JoinRequests({ membership }: { membership: Membership }): VNode 
             </Button>
             <Button
               look="primary"
-              aria-label={`Let ${visible(join.name)} in`}
+              aria-label={`Let in ${visible(join.name)}`}
               onClick={() => open(<LetIn join={join} membership={membership} />)}
             >
               Let in

@@ -2,12 +2,14 @@
 
 import { Fragment, type VNode } from 'preact';
 import { useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { Address } from 'viem';
 import { visible } from '../../ui/format.ts';
 import { useLoad } from '../../ui/hooks.ts';
 import { Nicknames } from '../../ui/Identity.tsx';
 import { ErrorNotice, Waiting } from '../../ui/parts.tsx';
 import { api } from '../api.ts';
 import { WorkspaceContext, type Workspace } from '../context.ts';
+import { useKeptFresh } from '../loading.ts';
 import { useInvitation } from '../me/invitation.ts';
 import { useMe } from '../me/useMe.ts';
 import type { Config } from '../model.ts';
@@ -19,19 +21,19 @@ import { useTasks } from '../tasks/useTasks.ts';
 import { useWallets } from '../wallet/useWallets.ts';
 import { GroupView, NoGroups } from './GroupView.tsx';
 import { Sidebar } from './Sidebar.tsx';
-import { useLiveGroup } from './useLiveGroup.ts';
+import { isOpen, useLiveGroup } from './useLiveGroup.ts';
 
-/** A dialog belongs to the group that it was opened in, and goes when that does. */
-function useDialog(group: string | undefined): [VNode, Workspace['show']] {
+/** A dialog belongs to the group that it was opened in, and goes as soon as that is no longer loaded. */
+function useDialog(group: Address | undefined): [VNode, Workspace['show']] {
   const [{ content, serial }, setDialog] = useState<{ content?: VNode; serial: number }>({ serial: 0 });
   const show = useCallback(
     (next?: VNode) => setDialog((last) => ({ content: next, serial: last.serial + 1 })),
     [],
   );
-  const openedIn = useRef({ group, serial });
-  if (openedIn.current.serial !== serial) openedIn.current = { group, serial };
-  if (openedIn.current.group !== group) openedIn.current.group = 'gone';
-  return [<Fragment key={serial}>{openedIn.current.group === group && content}</Fragment>, show];
+  const opened = useRef({ group, serial, gone: false });
+  if (opened.current.serial !== serial) opened.current = { group, serial, gone: false };
+  if (opened.current.group && opened.current.group !== group) opened.current.gone = true;
+  return [<Fragment key={serial}>{!opened.current.gone && content}</Fragment>, show];
 }
 
 function Page({ config }: { config: Config }): VNode {
@@ -53,11 +55,11 @@ function Page({ config }: { config: Config }): VNode {
     useCallback(async () => (named ? [] : api.groups()), [named]),
     changes,
   );
-  const address = named ?? groups.value?.[0]?.address;
+  const address = (named ?? groups.value?.[0]?.address)?.toLowerCase() as Address | undefined;
   const live = useLiveGroup(address, changes);
   const viewer = useMe(config, live.value, wallets.connected?.address, changes);
   const [group, me] = [live.value, viewer.value];
-  const [dialog, show] = useDialog(address?.toLowerCase());
+  const [dialog, show] = useDialog(me && group?.address);
 
   const workspace = useMemo(
     () => ({ config, wallets, show, refresh, start, setNickname, group, me }),
@@ -76,6 +78,7 @@ function Page({ config }: { config: Config }): VNode {
         <div class="shell">
           <Sidebar view={route.view} />
           <main class="stack" tabIndex={-1}>
+            {!(me && isOpen(group)) && <h1 class="visually-hidden">Roster</h1>}
             <ErrorNotice error={invitation.error} />
             {invitation.opening ? (
               <Waiting>Opening the invitation…</Waiting>
@@ -106,9 +109,14 @@ function Page({ config }: { config: Config }): VNode {
 }
 
 export function App(): VNode {
+  const config = useKeptFresh(useLoad(api.config));
+  if (config.value) return <Page config={config.value} />;
   return (
-    <WhenLoaded from={useLoad(api.config)} what="the workspace">
-      {(config) => <Page config={config} />}
-    </WhenLoaded>
+    <main>
+      <h1 class="visually-hidden">Roster</h1>
+      <WhenLoaded from={config} what="the workspace">
+        {() => null}
+      </WhenLoaded>
+    </main>
   );
 }

@@ -26,6 +26,7 @@ import { isHandheld } from '../parts.tsx';
 import { href, type View } from '../route.ts';
 import { WalletDialog } from '../wallet/dialogs.tsx';
 import { ChooseGroup } from './group-dialogs.tsx';
+import { isOpen } from './useLiveGroup.ts';
 
 const TABS = [
   ['files', 'Files', Folder],
@@ -101,7 +102,7 @@ function AccountButton({ view }: { view: View }): VNode {
 
 export function Sidebar({ view }: { view: View }): VNode {
   const { show, wallets, group, me } = useWorkspace();
-  const open = group?.hosted && !group.unclaimed && !group.sync;
+  const open = isOpen(group);
   const current = view === 'file' || view === 'deleted' ? 'files' : view;
   const asking = me?.known.people?.joins.length ?? 0;
   const tabs = TABS.filter(([name]) => !me?.isGuest || name === 'files');

@@ -29,3 +29,8 @@ export function useLiveGroup(address: Address | undefined, changes: number): Loa
   }, [value, error]);
   return group;
 }
+
+/** Whether the group has views to show. */
+export function isOpen(group: LiveGroup | undefined): group is LiveGroup {
+  return !!group?.hosted && !group.unclaimed && !group.sync;
+}
