@@ -26,9 +26,6 @@ struct Transaction {
 impl Client {
     /// Whether the chain shows that another transaction has the nonce. It searches on from the block `unsearched`.
     pub(super) async fn is_displaced(&self, signed: &Signed, unsearched: &mut u64) -> Result<bool> {
-        if self.count_at(signed.from, signed.after_block).await? > signed.nonce {
-            return Ok(true);
-        }
         for _ in 0..BLOCKS_AT_ONCE {
             let block = self.request("eth_getBlockByNumber", json!([U64::from(*unsearched), true])).await?;
             let Some(Block { transactions }) = block else { break };
@@ -38,6 +35,7 @@ impl Client {
             }
             *unsearched += 1;
         }
-        Ok(false)
+        // It may have been used long before we signed.
+        Ok(self.count_at(signed.from, signed.after_block).await? > signed.nonce)
     }
 }

@@ -41,6 +41,8 @@ impl Client {
     }
 
     /// Reads nothing below `block` from now on: for a transaction that another program sent.
+    ///
+    /// It holds for every client of the same URL in the process, so never pass a stranger's number.
     pub fn read_from(&self, block: u64) {
         self.node.floor.fetch_max(block, Ordering::SeqCst);
     }
