@@ -23,6 +23,8 @@ pub enum Error {
     Link(#[from] LinkError),
     #[error("nothing was imported, because of these rows:{}", .0.iter().map(|row| format!("\n  {row}")).collect::<String>())]
     BadRows(Vec<BadRow>),
+    #[error("nothing was migrated, because some would gain what they do not have today:{}", .0.iter().map(|gain| format!("\n  {gain}")).collect::<String>())]
+    WouldGain(Vec<crate::migrate::Gain>),
 
     /// `node` is the URL's origin alone, because the rest often holds a provider's key.
     #[error("cannot reach the node at {node}: {reason}")]
@@ -116,6 +118,7 @@ impl Error {
             Self::Input(_) => "bad_input",
             Self::Link(_) => "bad_link",
             Self::BadRows(_) => "bad_rows",
+            Self::WouldGain(_) => "would_gain",
             Self::Unreachable { .. } => "node_unreachable",
             Self::RateLimited { .. } => "rate_limited",
             Self::Rpc { .. } => "node_refused",

@@ -18,6 +18,7 @@
 //! ```
 
 pub mod address;
+pub mod calls;
 mod chain;
 mod change;
 mod deployment;
@@ -26,6 +27,7 @@ mod group;
 mod http;
 pub mod index;
 pub mod keys;
+pub mod migrate;
 mod names;
 pub mod origin;
 mod resource;
