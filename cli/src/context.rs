@@ -1,10 +1,12 @@
 //! The options that every command shares, and what they lead to: a node, a key, a store and a home directory.
 
-use std::{path::PathBuf, sync::OnceLock};
+use std::{path::PathBuf, sync::OnceLock, time::Duration};
 
 use alloy::{primitives::Address, signers::local::PrivateKeySigner};
 use anyhow::{Context as _, Result};
-use roster_client::{Client, Deployments, Error, Store, address, keys};
+use roster_client::{Client, Deployments, Error, Store, address::Pasted, keys};
+
+use crate::{last_write::LastWrite, options::seconds};
 
 /// Where `roster node` and the Nitro dev node listen.
 const DEFAULT_RPC_URL: &str = "http://127.0.0.1:8547";
@@ -19,8 +21,8 @@ pub(crate) struct Context {
     #[arg(long, global = true, env = "ROSTER_CHAIN_ID", value_name = "ID")]
     chain_id: Option<u64>,
     /// The GroupStore to trust [default: the one that `roster deploy` saved]
-    #[arg(long, global = true, env = "ROSTER_STORE", value_name = "ADDRESS", value_parser = address::parse)]
-    pub(crate) store: Option<Address>,
+    #[arg(long, global = true, env = "ROSTER_STORE", value_name = "ADDRESS")]
+    pub(crate) store: Option<Pasted>,
     /// Sign with this encrypted keystore [default: ROSTER_PRIVATE_KEY, or on the dev chain its key]
     #[arg(long, global = true, env = "ROSTER_KEYSTORE", value_name = "FILE")]
     keystore: Option<PathBuf>,
@@ -33,12 +35,23 @@ pub(crate) struct Context {
     /// Where deployments and indexes are kept [default: ~/.roster]
     #[arg(long, global = true, env = "ROSTER_HOME", value_name = "DIR")]
     home: Option<PathBuf>,
+    /// Fail if the node's last block is older than this; 0 for no bound [default: 60s on Arbitrum's chains]
+    #[arg(long, global = true, env = "ROSTER_MAX_HEAD_AGE", value_name = "SPAN", value_parser = seconds)]
+    max_head_age: Option<u64>,
+    /// How long to wait for a transaction before calling it unconfirmed [default: 2m]
+    #[arg(long, global = true, env = "ROSTER_PATIENCE", value_name = "SPAN", value_parser = seconds)]
+    patience: Option<u64>,
+    /// Where the events of a version 1 group or an AccessManager begin [default: it is searched for]
+    #[arg(long, global = true, value_name = "BLOCK")]
+    pub(crate) from_block: Option<u64>,
     /// Print the result as JSON
     #[arg(long, global = true)]
     pub(crate) json: bool,
     /// Kept so that no command asks for the password twice.
     #[arg(skip)]
     key: OnceLock<PrivateKeySigner>,
+    #[arg(skip)]
+    last_write: OnceLock<LastWrite>,
 }
 
 impl Context {
@@ -57,7 +70,19 @@ impl Context {
 
     /// The node, for reading.
     pub(crate) async fn connect(&self) -> Result<Client> {
-        let client = match Client::connect(self.rpc_url()).await {
+        let client = self.connect_leaving_no_trace().await?;
+        if let Ok(home) = self.home() {
+            let _ = self.last_write.set(LastWrite::recall(&home, self.rpc_url(), &client).await);
+        }
+        Ok(client)
+    }
+
+    pub(crate) fn note_last_write(&self) {
+        self.last_write.get().into_iter().for_each(LastWrite::save);
+    }
+
+    pub(crate) async fn connect_leaving_no_trace(&self) -> Result<Client> {
+        let mut client = match Client::connect(self.rpc_url()).await {
             Err(Error::Unreachable { node, reason }) if self.rpc_url.is_none() => {
                 let reason = format!("{reason}. Start one with `roster node`, or name one with --rpc-url");
                 return Err(Error::Unreachable { node, reason }.into());
@@ -66,6 +91,12 @@ impl Context {
         };
         if let Some(expected) = self.chain_id {
             client.expect_chain(expected)?;
+        }
+        if let Some(seconds) = self.max_head_age {
+            client = client.with_max_head_age((seconds != 0).then_some(seconds));
+        }
+        if let Some(seconds) = self.patience {
+            client = client.with_patience(Duration::from_secs(seconds));
         }
         Ok(client)
     }
@@ -81,12 +112,23 @@ impl Context {
     }
 
     pub(crate) fn store_address(&self, client: &Client) -> Result<Address> {
-        self.store.map_or_else(|| Ok(self.deployments()?.get(client.chain_id())?.store), Ok)
+        match self.store {
+            Some(store) => Ok(store.on(client.chain_id())?),
+            None => Ok(self.deployments()?.get(client.chain_id())?.store),
+        }
     }
 
     /// The store that the user trusts.
     pub(crate) async fn store(&self, client: &Client) -> Result<Store> {
         Ok(Store::open(client, self.store_address(client)?).await?)
+    }
+
+    /// [`store`](Self::store), unless none is named and an earlier deployment of the user's made the group.
+    pub(crate) async fn store_of(&self, client: &Client, group: Address) -> Result<Store> {
+        match self.store {
+            Some(_) => self.store(client).await,
+            None => Ok(self.deployments()?.store_of(client, group).await?),
+        }
     }
 
     fn find_key(&self, chain_id: u64) -> Result<PrivateKeySigner> {

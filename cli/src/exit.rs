@@ -39,9 +39,9 @@ pub(crate) fn usage(mut usage: clap::Error) -> ExitCode {
     let _ = usage.print();
     // In `roster check "$WHO" "$FILE" read`, a file named -h must not turn the help's success into a yes.
     let words: Vec<_> = std::env::args_os().collect();
-    let question = words
-        .iter()
-        .position(|word| ["check", "explain", "verify", "status"].iter().any(|name| word == name));
+    let question = words.iter().position(|word| {
+        ["check", "can-call", "explain", "verify", "status"].iter().any(|name| word == name)
+    });
     let has_arguments = question.is_some_and(|at| words.len() > at + 2);
     if usage.use_stderr() || has_arguments { ExitCode::from(2) } else { ExitCode::SUCCESS }
 }
@@ -57,8 +57,13 @@ pub(crate) fn status(outcome: Result<()>, as_json: bool) -> ExitCode {
     }
     let message = format!("{error:#}");
     let mut report = json!({ "code": code(&error), "message": message });
-    if let Some(Error::BadRows(rows)) = error.downcast_ref() {
-        report["rows"] = json!(rows);
+    match error.downcast_ref() {
+        Some(Error::BadRows(rows)) => report["rows"] = json!(rows),
+        Some(Error::WouldGain(gains)) => report["gains"] = json!(gains),
+        _ => {}
+    }
+    if let Some(hash) = error.downcast_ref().and_then(Error::unconfirmed) {
+        report["transaction"] = json!(hash);
     }
     let report = output::to_json(&json!({ "error": report })).ok().filter(|_| as_json);
     output::note(report.unwrap_or(format!("error: {message}")));

@@ -2,9 +2,13 @@
 
 mod commands;
 mod context;
+mod delivery;
 mod exit;
+mod holders;
+mod last_write;
 mod options;
 mod output;
+mod request;
 
 use std::process::ExitCode;
 
@@ -21,7 +25,9 @@ use crate::{commands::Command, context::Context};
   roster deploy
   export ROSTER_GROUP=$(roster group create Lab)
   roster member add $ALICE
-  roster rights grant $ALICE /docs read,write --expires 30d
+  roster team create Design
+  roster team add Design $ALICE
+  roster rights grant team:Design /docs read,write --expires 30d
   roster check $ALICE /docs/plan.md write
 
 The exit status is 0 for done or yes, 1 for no, and 2 for a failure.")]
@@ -38,5 +44,7 @@ async fn main() -> ExitCode {
         Ok(cli) => cli,
         Err(usage) => return exit::usage(usage),
     };
-    exit::status(command.run(&context).await, context.json)
+    let outcome = Box::pin(command.run(&context)).await;
+    context.note_last_write();
+    exit::status(outcome, context.json)
 }

@@ -5,7 +5,9 @@ use std::{path::PathBuf, sync::Arc};
 use alloy::primitives::{Address, B256};
 use anyhow::{Context as _, Result, bail};
 use roster_client::{
-    ANY_CONTENT, Client, Group, InputError, Resource, Work, address, hash_file,
+    ANY_CONTENT, Client, Group, Resource, Work,
+    address::Pasted,
+    hash_file,
     index::{Filter, GroupState, Index},
     rights,
     time::When,
@@ -28,13 +30,9 @@ impl GroupOption {
         self.open(context, &context.connect().await?).await
     }
 
-    pub(crate) async fn for_sending(&self, context: &Context) -> Result<Group> {
-        self.open(context, &context.connect_with_key().await?).await
-    }
-
     /// The group's index, up to date, and the present time.
     pub(crate) async fn index(&self, context: &Context) -> Result<(Index, u64)> {
-        synced_index(context, &self.for_reading(context).await?).await
+        context.index(&self.for_reading(context).await?).await
     }
 
     pub(crate) async fn state(&self, context: &Context) -> Result<(Arc<GroupState>, u64)> {
@@ -42,30 +40,56 @@ impl GroupOption {
         Ok((index.state()?, now))
     }
 
-    async fn open(&self, context: &Context, client: &Client) -> Result<Group> {
-        let store = context.store(client).await?;
-        match address::parse(&self.group) {
-            Ok(address) => Ok(store.group(address).await?),
-            Err(error) if self.group.starts_with("0x") => Err(error.into()),
+    /// The state, for showing `what` only version 2 has.
+    pub(crate) async fn version_2_state(
+        &self,
+        context: &Context,
+        what: &str,
+    ) -> Result<(Arc<GroupState>, u64)> {
+        context.version_2_state(&self.for_reading(context).await?, what).await
+    }
+
+    pub(crate) async fn open(&self, context: &Context, client: &Client) -> Result<Group> {
+        match self.group.parse::<Pasted>() {
+            Ok(pasted) => {
+                let address = pasted.on(client.chain_id())?;
+                Ok(context.store_of(client, address).await?.group(address).await?)
+            }
+            Err(error) if self.group.starts_with("0x") || self.group.contains(":0x") => Err(error.into()),
             Err(_) => {
-                let me =
-                    context.with_key(client).context("finding a group by its name needs its owner's key")?;
-                Ok(store.group_named(&self.group, me.address()?).await?)
+                let store = context.store(client).await?;
+                let with_key = |_| anyhow::Ok(context.with_key(client)?.address()?);
+                let owner = client.address().or_else(with_key);
+                let owner = owner.context("finding a group by its name needs its owner's key")?;
+                Ok(store.group_named(&self.group, owner).await?)
             }
         }
     }
 }
 
-pub(crate) async fn synced_index(context: &Context, group: &Group) -> Result<(Index, u64)> {
-    let index = Index::open(Index::path_in(context.home()?, group), group).await?;
-    let bar = output::progress_bar("Indexing", "blocks");
-    let now = index
-        .sync_with(|progress| {
-            bar.set_length(progress.blocks_total);
-            bar.set_position(progress.blocks_done);
-        })
-        .await?;
-    Ok((index, now.time))
+impl Context {
+    /// The group's index, up to date, and the present time.
+    pub(crate) async fn index(&self, group: &Group) -> Result<(Index, u64)> {
+        let mut index = Index::open(Index::path_in(self.home()?, group), group).await?;
+        if let Some(block) = self.from_block {
+            index = index.begin_at(block);
+        }
+        let bar =
+            output::progress_bar("Indexing", if group.version().await? == 1 { "blocks" } else { "events" });
+        let now = index
+            .sync_with(|progress| {
+                bar.set_length(progress.total());
+                bar.set_position(progress.done());
+            })
+            .await?;
+        Ok((index, now.time))
+    }
+
+    pub(crate) async fn version_2_state(&self, group: &Group, what: &str) -> Result<(Arc<GroupState>, u64)> {
+        group.require_version_2(what).await?;
+        let (index, now) = self.index(group).await?;
+        Ok((index.state()?, now))
+    }
 }
 
 #[derive(clap::Args)]
@@ -78,9 +102,9 @@ pub(crate) struct AuthenticatorOption {
 /// What narrows a report.
 #[derive(clap::Args)]
 pub(crate) struct ReportOptions {
-    /// Only this account; a sponsor's includes the guests' work
-    #[arg(long, value_name = "ADDRESS", value_parser = address::parse)]
-    member: Option<Address>,
+    /// Only what this account did or underwent; a member's includes its guests' and keys' work
+    #[arg(long, value_name = "ADDRESS")]
+    member: Option<Pasted>,
     /// Only this path and those below it
     #[arg(long, value_name = "PATH")]
     folder: Option<Resource>,
@@ -99,12 +123,13 @@ pub(crate) struct ReportOptions {
 }
 
 impl ReportOptions {
-    pub(crate) fn filter(&self, now: u64) -> Filter {
+    pub(crate) fn filter(&self, index: &Index, now: u64) -> Result<Filter> {
         let mut filter = Filter::default();
-        (filter.member, filter.folder, filter.operation) = (self.member, self.folder.clone(), self.operation);
+        filter.member = accounts_on(index.group().client(), self.member.as_slice())?.pop();
+        (filter.folder, filter.operation) = (self.folder.clone(), self.operation);
         filter.since = self.since.and_then(|when| when.before(now));
         filter.until = self.until.and_then(|when| when.before(now));
-        filter
+        Ok(filter)
     }
 }
 
@@ -160,16 +185,16 @@ pub(crate) fn some_rights(typed: &str) -> Result<u32> {
     }
 }
 
-/// Members, or none for `everyone`.
-#[derive(Clone)]
-pub(crate) struct Holders(pub(crate) Option<Vec<Address>>);
+/// The addresses, unless one has another chain's prefix.
+pub(crate) fn accounts_on(client: &Client, pasted: &[Pasted]) -> Result<Vec<Address>> {
+    pasted.iter().map(|pasted| Ok(pasted.on(client.chain_id())?)).collect()
+}
 
-impl std::str::FromStr for Holders {
-    type Err = InputError;
-
-    fn from_str(typed: &str) -> Result<Self, InputError> {
-        let members = (typed != "everyone").then(|| typed.split(',').map(address::parse).collect());
-        Ok(Self(members.transpose()?))
+/// A length of time.
+pub(crate) fn seconds(typed: &str) -> Result<u64> {
+    match (typed.parse(), typed.parse()) {
+        (Ok(seconds), _) | (_, Ok(When::Span(seconds))) => Ok(seconds),
+        _ => bail!("write a span such as 90s, 12h or 7d"),
     }
 }
 

@@ -1,8 +1,7 @@
 //! `roster check`, `roster explain` and `roster who-can`.
 
-use alloy::primitives::Address;
 use anyhow::Result;
-use roster_client::{Resource, address, rights};
+use roster_client::{Resource, address::Pasted, rights};
 use serde_json::json;
 
 use crate::{
@@ -15,8 +14,7 @@ use crate::{
 #[derive(clap::Args)]
 struct Question {
     /// The account in question
-    #[arg(value_parser = address::parse)]
-    address: Address,
+    address: Pasted,
     /// A file or folder
     path: Resource,
 }
@@ -71,7 +69,9 @@ pub(crate) struct WhoCan {
 impl Check {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
         let Question { address, path } = self.question;
-        let held = self.group.for_reading(context).await?.rights_of(address, &path).await?;
+        let group = self.group.for_reading(context).await?;
+        let address = address.on(group.client().chain_id())?;
+        let held = group.rights_of(address, &path).await?;
         let allowed = rights::allows(held, self.rights);
         let value = json!({ "allowed": allowed, "account": address, "path": path, "asked": self.rights, "rights": held });
         context.print(&value, if allowed { "yes" } else { "no" })?;
@@ -82,7 +82,8 @@ impl Check {
 impl Explain {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
         let Question { address, path } = self.question;
-        let explanation = self.group.index(context).await?.0.explain(address, &path).await?;
+        let (index, _) = self.group.index(context).await?;
+        let explanation = index.explain(address.on(index.group().client().chain_id())?, &path).await?;
         let allowed = self.rights.map(|asked| rights::allows(explanation.access.rights, asked));
         let verdict = allowed.map_or("", |allowed| if allowed { "yes: " } else { "no: " });
         let text = format!("{verdict}{}", sentences::explanation(&explanation, &path));
@@ -93,16 +94,16 @@ impl Explain {
 
 impl WhoCan {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
-        let (state, now) = self.group.state(context).await?;
-        let mut holders = state.who_can(&self.path, now);
+        let mut holders = self.group.index(context).await?.0.who_can(&self.path).await?;
         holders.retain(|access| self.rights.is_none_or(|asked| rights::allows(access.rights, asked)));
         let rows = holders.iter().map(|access| {
             let mut reasons: Vec<_> = access.reasons.iter().map(sentences::reason).collect();
             if let Some(sponsor) = access.sponsor {
+                let whose = if access.signed_in { "the member's " } else { "the sponsor's " };
                 reasons[0] += &format!(" from {sponsor}");
-                reasons[1..].iter_mut().for_each(|reason| reason.insert_str(0, "the sponsor's "));
+                reasons[1..].iter_mut().for_each(|reason| reason.insert_str(0, whose));
             }
-            [access.account.to_string(), rights::format(access.rights), reasons.join("; ")]
+            [access.account.to_string(), rights::format_on(&self.path, access.rights), reasons.join("; ")]
         });
         context.print(&holders, table(["account", "rights", "through"], rows, "Nobody."))
     }

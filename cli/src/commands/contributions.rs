@@ -18,7 +18,8 @@ const BAR_CELLS: f64 = 24.0;
 
 /// Show who contributed what: writes, reads, files touched, and share of the writes that changed content
 ///
-/// A member's row includes the work of their guests, who are also shown apart below it.
+/// A member's row includes the work of their guests, who are also shown apart below it. A signed-in
+/// key's work is its member's own.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   roster contributions --group Lab
@@ -33,7 +34,7 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
         let (index, now) = self.group.index(context).await?;
-        let contributions = index.contributions(&self.report.filter(now))?;
+        let contributions = index.contributions(&self.report.filter(&index, now)?)?;
         if !self.report.csv {
             return context.print(&contributions, chart(&contributions, |account| account.to_string()));
         }

@@ -1,12 +1,12 @@
 //! `roster deploy`.
 
-use alloy::primitives::Address;
 use anyhow::{Result, ensure};
-use roster_client::{Deployer, Deployment, Health, Step, address};
+use roster_client::{Deployer, Deployment, Health, Step, address::Pasted};
 use serde_json::json;
 
 use crate::{
     context::Context,
+    options::accounts_on,
     output::{self, grouped},
 };
 
@@ -23,8 +23,8 @@ pub(crate) struct Args {
     fresh: bool,
     /// Wire and save programs that another tool has deployed, such as cargo-stylus
     #[arg(long, num_args = 3, action = clap::ArgAction::Set, value_names = ["STORE", "USER_GROUP", "SESSION_AUTH"])]
-    #[arg(value_parser = address::parse, conflicts_with = "fresh")]
-    programs: Vec<Address>,
+    #[arg(conflicts_with = "fresh")]
+    programs: Vec<Pasted>,
 }
 
 impl Args {
@@ -35,7 +35,7 @@ impl Args {
             context.remark(describe(&step));
             steps.push(step);
         });
-        if let [store, user_group, session_auth] = self.programs[..] {
+        if let [store, user_group, session_auth] = accounts_on(&client, &self.programs)?[..] {
             deployer = deployer.using(store, user_group, session_auth);
         }
         let deployment = deployer.deploy().await?.deployment();
@@ -45,7 +45,7 @@ impl Args {
         if steps.is_empty() {
             context.remark("This chain has a deployment already; --fresh makes another.");
         }
-        if context.store.is_some_and(|store| store != deployment.store) {
+        if context.store_address(&client)? != deployment.store {
             output::note(
                 "--store or ROSTER_STORE names another store, which commands will use while it is set.",
             );
@@ -53,14 +53,21 @@ impl Args {
         advise(&health);
         let cached = health.programs.iter().all(|program| program.cached);
         context.print(
-            &output::merged(json!({ "cached": cached, "steps": steps }), &deployment),
+            &output::merged(
+                json!({ "cached": cached, "version": health.version, "steps": steps }),
+                &deployment,
+            ),
             addresses(&deployment),
         )
     }
 }
 
 pub(super) fn describe(Step { action, contract, receipt, .. }: &Step) -> String {
-    format!("{action:<8} {contract:<11} {:>10} gas", grouped(receipt.gas_used))
+    format!(
+        "{action:<8} {contract:<11} {:>10} gas{}",
+        grouped(receipt.l2_gas()),
+        output::for_l1(receipt.l1_gas)
+    )
 }
 
 fn addresses(Deployment { chain_id, store, group_implementation, session_auth, .. }: &Deployment) -> String {
@@ -71,6 +78,7 @@ fn addresses(Deployment { chain_id, store, group_implementation, session_auth, .
 
 /// Notes what is not as it could be.
 pub(super) fn advise(health: &Health) {
+    health.warnings().iter().for_each(|warning| output::note(format!("warning: {warning}")));
     if health.programs.iter().any(|program| !program.this_release) {
         output::note(
             "Some of this code is not this release's. `roster deploy --fresh` makes a deployment that is.",

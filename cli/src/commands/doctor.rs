@@ -7,11 +7,14 @@ use serde_json::json;
 use super::deploy;
 use crate::{
     context::Context,
+    delivery::Delivery,
     exit,
     output::{self, table},
 };
 
-/// Report a deployment's wiring, code, caching and time left
+const TOO_SOON: &str = "the chain extends a program only 31 days after its last activation";
+
+/// Report a deployment's version, wiring, code, caching and time left
 ///
 /// The exit status is 1 if a program is not active, or expires within --min-time-left.
 #[derive(clap::Args)]
@@ -31,7 +34,10 @@ pub(crate) struct Doctor {
 #[command(after_help = "Examples:
   roster keepalive
   roster keepalive --store $STORE --account operator")]
-pub(crate) struct Keepalive {}
+pub(crate) struct Keepalive {
+    #[command(flatten)]
+    delivery: Delivery,
+}
 
 impl Doctor {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
@@ -51,7 +57,10 @@ impl Doctor {
         } else {
             "Run `roster keepalive`. Nothing is lost by an expiry."
         };
-        let text = format!("Chain {}. {wiring}\n\n{}\n\n{verdict}", client.chain_id(), programs(&health));
+        let version =
+            health.version.map(|version| format!(", version {version} of the contracts")).unwrap_or_default();
+        let text =
+            format!("Chain {}{version}. {wiring}\n\n{}\n\n{verdict}", client.chain_id(), programs(&health));
         context.print(&output::merged(json!({ "healthy": healthy }), &health), text)?;
         deploy::advise(&health);
         exit::answer(healthy)
@@ -60,14 +69,27 @@ impl Doctor {
 
 impl Keepalive {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
-        let client = context.connect_with_key().await?;
+        let client = self.delivery.connect(context).await?;
         let store = context.store_address(&client)?;
+        if !self.delivery.sends() {
+            // The fee is the same whoever pays, so any account will do for finding it out.
+            let unsent =
+                client.with_account(client.address().unwrap_or(store)).keep_alive_unsent(store).await?;
+            if unsent.is_empty() {
+                return context.print_nothing_to_do(json!({ "unsent": [] }), TOO_SOON);
+            }
+            if Health::of(&client, store).await?.wiring.is_none() {
+                output::note(
+                    "This revives only the store, which names the other two. Run it again afterwards.",
+                );
+            }
+            let (from, summary) = (client.address().ok(), "Give Roster's programs a new year.");
+            return self.delivery.hand_over(context, &client, from, &[unsent], summary, &json!({}));
+        }
         let steps = client.keep_alive(store).await?;
         steps.iter().for_each(|step| context.remark(deploy::describe(step)));
         if steps.is_empty() {
-            context.remark(
-                "Nothing was sent: the chain extends a program only 31 days after its last activation.",
-            );
+            context.remark(format!("Nothing was sent: {TOO_SOON}."));
         }
         let health = Health::of(&client, store).await?;
         context.print(&output::merged(json!({ "steps": steps }), &health), programs(&health))
@@ -82,9 +104,13 @@ fn programs(health: &Health) -> String {
             Activation::NeedsUpgrade => "activated for an older Stylus".to_owned(),
             _ => "not activated".to_owned(),
         };
-        let code = if program.this_release { "this release's" } else { "NOT this release's" };
+        let code = match program.version {
+            _ if program.this_release => "this release's".to_owned(),
+            Some(version) => format!("version {version}"),
+            None => "NOT this release's".to_owned(),
+        };
         let cached = if program.cached { "yes" } else { "no" };
-        [program.contract.to_string(), program.address.to_string(), code.to_owned(), cached.to_owned(), state]
+        [program.contract.to_string(), program.address.to_string(), code, cached.to_owned(), state]
     };
     table(["program", "address", "code", "cached", "state"], health.programs.iter().map(row), "")
 }

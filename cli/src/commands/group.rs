@@ -1,13 +1,13 @@
 //! `roster group`.
 
-use alloy::primitives::Address;
 use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use roster_client::{GroupInfo, GroupType, Groups, address, group_type_name};
+use roster_client::{Change, GroupInfo, GroupType, Groups, address::Pasted, group_type_name};
 use serde_json::json;
 
 use crate::{
     context::Context,
+    delivery::{ChangeOptions, Delivery},
     options::GroupOption,
     output::{self, table},
 };
@@ -24,6 +24,8 @@ pub(crate) enum Command {
         /// Where members get their rights; it cannot be changed
         #[arg(long = "type", value_name = "TYPE", default_value = "user-defined", value_parser = group_types())]
         group_type: GroupType,
+        #[command(flatten)]
+        delivery: Delivery,
     },
     /// List the store's groups
     #[command(after_help = "Examples:
@@ -39,17 +41,17 @@ pub(crate) enum Command {
   roster group transfer --cancel --group Lab")]
     Transfer {
         /// The nominee
-        #[arg(value_parser = address::parse, required_unless_present = "cancel")]
-        new_owner: Option<Address>,
+        #[arg(required_unless_present = "cancel")]
+        new_owner: Option<Pasted>,
         /// Withdraw the nomination
         #[arg(long, conflicts_with = "new_owner")]
         cancel: bool,
         #[command(flatten)]
-        group: GroupOption,
+        options: ChangeOptions,
     },
     /// Take over a group for which you are nominated
     #[command(after_help = "Examples:\n  roster group accept --group $GROUP --account alice")]
-    Accept(GroupOption),
+    Accept(ChangeOptions),
 }
 
 #[derive(clap::Args)]
@@ -62,11 +64,11 @@ pub(crate) struct List {
     #[arg(long)]
     joined: bool,
     /// Only those that this account owns
-    #[arg(long, value_name = "ADDRESS", value_parser = address::parse)]
-    owner: Option<Address>,
+    #[arg(long, value_name = "ADDRESS")]
+    owner: Option<Pasted>,
     /// Only those that this account belongs to
-    #[arg(long, value_name = "ADDRESS", value_parser = address::parse)]
-    member: Option<Address>,
+    #[arg(long, value_name = "ADDRESS")]
+    member: Option<Pasted>,
 }
 
 fn group_types() -> impl TypedValueParser<Value = GroupType> {
@@ -74,7 +76,7 @@ fn group_types() -> impl TypedValueParser<Value = GroupType> {
         PossibleValue::new(group_type_name(group_type)).help(match group_type {
             GroupType::Public => "every member holds every right",
             GroupType::Anonymous => "all members share the same grants",
-            GroupType::OwnerDefined => "each member has grants of their own",
+            GroupType::OwnerDefined => "each member and each team has grants of its own",
             GroupType::UserDefined => "as owner-defined, and members may invite guests",
         })
     });
@@ -86,10 +88,15 @@ fn group_types() -> impl TypedValueParser<Value = GroupType> {
 impl Command {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
         match self {
-            Self::Create { name, group_type } => {
-                let store = context.store(&context.connect_with_key().await?).await?;
+            Self::Create { name, group_type, delivery } => {
+                let (client, kind) = (delivery.connect(context).await?, group_type_name(group_type));
+                let store = context.store(&client).await?;
+                if !delivery.sends() {
+                    let (unsent, summary) =
+                        (store.group_creation(&name, group_type), format!("Create the {kind} group {name}."));
+                    return delivery.deliver(context, &client, unsent, &summary, &json!({})).await.map(drop);
+                }
                 let (group, receipt) = store.create_group(&name, group_type).await?;
-                let kind = group_type_name(group_type);
                 context.remark(format!("Created the {kind} group {name} ({}).", output::cost(&receipt)));
                 context.print(
                     &output::merged(json!({ "address": group.address() }), &receipt),
@@ -98,28 +105,32 @@ impl Command {
             }
             Self::List(list) => list.run(context).await,
             Self::Show(group) => {
-                let info = group.for_reading(context).await?.info().await?;
-                context.print(&info, describe(&info))
+                let group = group.for_reading(context).await?;
+                let (info, version) = tokio::try_join!(group.info(), group.version())?;
+                let text = format!("{}\nVersion  {version}", describe(&info));
+                context.print(&output::merged(json!({ "version": version }), &info), text)
             }
-            Self::Transfer { new_owner, group, .. } => {
-                let group = group.for_sending(context).await?;
-                let receipt = group.transfer_ownership(new_owner).await?;
+            Self::Transfer { new_owner, options, .. } => {
+                let editor = options.open(context).await?;
+                let new_owner = editor.accounts(new_owner.as_slice())?.pop();
                 let done = new_owner.map_or("Withdrew the nomination".to_owned(), |nominee| {
                     format!(
                         "Nominated {nominee}, who takes over with `roster group accept --group {}`",
-                        group.address()
+                        editor.group.address()
                     )
                 });
-                context.print_sent(&receipt, json!({ "pendingOwner": new_owner }), done)
+                editor
+                    .finish(
+                        &[Change::TransferOwnership(new_owner)],
+                        json!({ "pendingOwner": new_owner }),
+                        done,
+                    )
+                    .await
             }
-            Self::Accept(group) => {
-                let group = group.for_sending(context).await?;
-                let receipt = group.accept_ownership().await?;
-                context.print_sent(
-                    &receipt,
-                    json!({ "owner": group.client().address()? }),
-                    "You own the group now",
-                )
+            Self::Accept(options) => {
+                let editor = options.open(context).await?;
+                let fields = json!({ "owner": editor.group.client().address().ok() });
+                editor.finish(&[Change::AcceptOwnership], fields, "You own the group now").await
             }
         }
     }
@@ -132,8 +143,8 @@ impl List {
         let which = match self {
             Self { mine: true, .. } => Groups::OwnedBy(me()?),
             Self { joined: true, .. } => Groups::WithMember(me()?),
-            Self { owner: Some(owner), .. } => Groups::OwnedBy(owner),
-            Self { member: Some(member), .. } => Groups::WithMember(member),
+            Self { owner: Some(owner), .. } => Groups::OwnedBy(owner.on(client.chain_id())?),
+            Self { member: Some(member), .. } => Groups::WithMember(member.on(client.chain_id())?),
             _ => Groups::All,
         };
         let groups = context.store(&client).await?.groups(which).await?;

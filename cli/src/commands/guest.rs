@@ -1,9 +1,11 @@
 //! `roster guest`.
 
-use alloy::{primitives::Address, signers::local::PrivateKeySigner};
-use anyhow::Result;
+use alloy::signers::local::PrivateKeySigner;
+use anyhow::{Result, ensure};
 use roster_client::{
-    Invitation, Resource, address, rights,
+    Change, Invitation, Resource,
+    address::Pasted,
+    rights,
     time::{self, When},
 };
 use roster_contracts::interface::IUserGroup::DelegationRevoked;
@@ -11,6 +13,7 @@ use serde_json::json;
 
 use crate::{
     context::Context,
+    delivery::ChangeOptions,
     options::{AuthenticatorOption, GroupOption, some_rights},
     output::{self, qr, sentences, table},
 };
@@ -27,14 +30,13 @@ pub(crate) enum Command {
     /// List the guests whose delegations are live
     #[command(after_help = "Examples:\n  roster guest list --group Lab")]
     List(GroupOption),
-    /// End a guest's delegation, as its sponsor, the owner or the guest
+    /// End a guest's delegation, as its sponsor, an admin or the guest
     #[command(after_help = "Examples:\n  roster guest revoke $GUEST --group Lab")]
     Revoke {
         /// The temporary account
-        #[arg(value_parser = address::parse)]
-        guest: Address,
+        guest: Pasted,
         #[command(flatten)]
-        group: GroupOption,
+        options: ChangeOptions,
     },
 }
 
@@ -49,15 +51,15 @@ pub(crate) struct Invite {
     #[arg(long, value_name = "WHEN", default_value = "7d")]
     expires: When,
     /// Delegate to this account, whose key the guest has, and make no invitation
-    #[arg(long, value_name = "ADDRESS", value_parser = address::parse)]
-    to: Option<Address>,
+    #[arg(long, value_name = "ADDRESS")]
+    to: Option<Pasted>,
     /// Where the guest finds the group's files
     #[arg(long, value_name = "URL")]
     workspace_url: Option<url::Url>,
     #[command(flatten)]
     authenticator: AuthenticatorOption,
     #[command(flatten)]
-    group: GroupOption,
+    options: ChangeOptions,
 }
 
 impl Command {
@@ -68,8 +70,10 @@ impl Command {
                 let (state, now) = group.state(context).await?;
                 let guests = state.guests(now);
                 let rows = guests.iter().map(|guest| {
-                    let (lent, expires) =
-                        (rights::format(guest.lent.rights), time::format_expiry(guest.lent.expires_at));
+                    let (lent, expires) = (
+                        rights::format_on(&guest.lent.path, guest.lent.rights),
+                        time::format_expiry(guest.lent.expires_at),
+                    );
                     [
                         guest.account.to_string(),
                         guest.sponsor.to_string(),
@@ -83,8 +87,12 @@ impl Command {
                     table(["guest", "sponsor", "lent", "expires", "path"], rows, "No guests."),
                 )
             }
-            Self::Revoke { guest, group } => {
-                let receipt = group.for_sending(context).await?.revoke_guest(guest).await?;
+            Self::Revoke { guest, options } => {
+                let editor = options.open(context).await?;
+                let guest = guest.on(editor.group.client().chain_id())?;
+                let Some(receipt) = editor.apply(&[Change::Revoke(guest)], &json!({})).await? else {
+                    return Ok(());
+                };
                 let revoked = !receipt.events::<DelegationRevoked>().is_empty();
                 let done = if revoked {
                     format!("Revoked {guest}")
@@ -100,7 +108,12 @@ impl Command {
 impl Invite {
     async fn run(self, context: &Context) -> Result<()> {
         let Self { path, rights, .. } = self;
-        let group = self.group.for_sending(context).await?;
+        let editor = self.options.open(context).await?;
+        let group = &editor.group;
+        ensure!(
+            editor.sends() || self.to.is_some(),
+            "name the guest with --to, since no key is made unless it is sent"
+        );
         let expires_at = self.expires.after(group.client().now().await?);
         // The link is made first, so that nothing can fail between the delegation and the printing of its key.
         let mut invitation =
@@ -112,11 +125,12 @@ impl Invite {
             .then(|| invitation.link(self.authenticator.authenticator_url.as_str()))
             .transpose()?;
 
-        let guest = self.to.unwrap_or(invitation.key.address());
-        let receipt = group.delegate(guest, &path, rights, expires_at).await?;
+        let guest = editor.accounts(self.to.as_slice())?.pop().unwrap_or(invitation.key.address());
         let fields = json!({ "account": guest, "path": path, "rights": rights, "expiresAt": expires_at, "link": link });
         let done = format!("Lent {} to {guest}", sentences::terms(&path, rights, expires_at));
-        let Some(link) = link else { return context.print_sent(&receipt, fields, done) };
+        let change = [Change::Delegate { guest, path, rights, expires_at }];
+        let Some(link) = link else { return editor.finish(&change, fields, done).await };
+        let receipt = context.keeping(&fields, &link, group.apply(&change).await)?;
         if !context.json {
             qr::draw(&mut std::io::stderr(), &link)?;
             output::note(format!(

@@ -2,11 +2,9 @@
 
 use std::io::{BufWriter, Write};
 
-use alloy::primitives::Address;
 use anyhow::Result;
 use roster_client::{
-    index::{Change, Event, Filter, Index},
-    rights,
+    index::{Event, Filter, Index},
     sheet::CsvWriter,
     text::printable,
     time,
@@ -15,26 +13,11 @@ use serde_json::json;
 
 use crate::{
     context::Context,
-    options::{GroupOption, ReportOptions, synced_index},
-    output::{self, sentences},
+    options::{GroupOption, ReportOptions},
+    output::{self, event_rows, events},
 };
 
-const CSV_HEADER: [&str; 12] = [
-    "time",
-    "block",
-    "kind",
-    "account",
-    "member",
-    "path",
-    "rights",
-    "expiry",
-    "hash",
-    "changed",
-    "session",
-    "transaction",
-];
-
-/// Show what happened in a group, oldest first
+/// Show what happened in a group and who did it, oldest first
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   roster history --group Lab --limit 20
@@ -61,12 +44,13 @@ pub(crate) struct Reindex {
 impl History {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
         let (index, now) = self.group.index(context).await?;
-        let filter = self.report.filter(now);
+        let filter = self.report.filter(&index, now)?;
         // Each event is written as it is read, so that a long history takes no memory.
         let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
         if self.report.csv {
-            let mut csv = CsvWriter::new(&mut out, &CSV_HEADER)?;
-            self.visit(&index, &filter, |event| Ok(csv.row(&cells(&event))?))?;
+            let columns = event_rows::csv_columns(index.group().version().await?);
+            let mut csv = CsvWriter::new(&mut out, columns)?;
+            self.visit(&index, &filter, |event| Ok(csv.row(&event_rows::cells(&event)[..columns.len()])?))?;
             csv.finish()?;
         } else if context.json {
             let mut separator = "";
@@ -79,7 +63,7 @@ impl History {
             let mut is_empty = true;
             self.visit(&index, &filter, |event| {
                 is_empty = false;
-                let sentence = sentences::change(&event.change, |account| account.to_string());
+                let sentence = events::sentence(&event, |account| account.to_string());
                 Ok(writeln!(out, "{}  {}", time::format(event.time), printable(&sentence))?)
             })?;
             if is_empty {
@@ -103,52 +87,7 @@ impl Reindex {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
         let group = self.group.for_reading(context).await?;
         Index::delete(Index::path_in(context.home()?, &group))?;
-        let events = synced_index(context, &group).await?.0.event_count()?;
+        let events = context.index(&group).await?.0.event_count()?;
         context.print(&json!({ "events": events }), format!("Indexed {} events.", output::grouped(events)))
     }
-}
-
-fn cells(event: &Event) -> [String; 12] {
-    let [mut member, mut on, mut bits, mut expiry, mut content, mut differs, mut through] =
-        Default::default();
-    let shown = |address: &Address| if address.is_zero() { String::new() } else { address.to_string() };
-    let (kind, account) = match &event.change {
-        Change::Work { actor, member: credited, path, operation, hash, session, changed } => {
-            (member, on, bits) = (shown(credited), printable(path).into_owned(), rights::format(*operation));
-            (content, differs) = (hash.to_string(), changed.to_string());
-            through = session.map(|id| id.to_string()).unwrap_or_default();
-            ("work", actor)
-        }
-        Change::RightsSet { account, path, rights, expires_at }
-        | Change::Delegated { account, path, rights, expires_at, .. } => {
-            (on, bits, expiry) =
-                (printable(path).into_owned(), rights::format(*rights), time::format_expiry(*expires_at));
-            if let Change::Delegated { sponsor, .. } = &event.change {
-                member = shown(sponsor);
-            }
-            (if String::is_empty(&member) { "rightsSet" } else { "delegated" }, account)
-        }
-        Change::MemberAdded { account } => ("memberAdded", account),
-        Change::MemberRemoved { account } => ("memberRemoved", account),
-        Change::DelegationRevoked { account } => ("delegationRevoked", account),
-        Change::OwnerNominated { account, .. } => ("ownerNominated", account),
-        Change::OwnerChanged { account, .. } => ("ownerChanged", account),
-        _ => ("other", &Address::ZERO),
-    };
-    let (time, block, transaction) =
-        (time::format(event.time), event.block.to_string(), event.transaction.to_string());
-    [
-        time,
-        block,
-        kind.to_owned(),
-        shown(account),
-        member,
-        on,
-        bits,
-        expiry,
-        content,
-        differs,
-        through,
-        transaction,
-    ]
 }

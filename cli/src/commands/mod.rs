@@ -5,7 +5,9 @@ use anyhow::Result;
 use crate::context::Context;
 
 mod access;
+mod admin;
 mod approve;
+mod calls;
 mod completions;
 mod contributions;
 mod demo;
@@ -20,6 +22,8 @@ mod rights;
 mod serve;
 mod session;
 mod sheet;
+mod sign_in;
+mod team;
 mod whoami;
 mod work;
 
@@ -35,6 +39,12 @@ pub(crate) enum Command {
     /// Add, remove and list members
     #[command(subcommand, after_help = "Examples:\n  roster member add $ALICE --group Lab")]
     Member(member::Command),
+    /// Create teams, fill them and choose their leads
+    #[command(subcommand, after_help = "Examples:\n  roster team create Design --group Lab")]
+    Team(team::Command),
+    /// Add, remove and list admins
+    #[command(subcommand, after_help = "Examples:\n  roster admin add $ALICE --group Lab")]
+    Admin(admin::Command),
     /// Grant, revoke and list rights on paths
     #[command(
         subcommand,
@@ -44,6 +54,9 @@ pub(crate) enum Command {
     /// Invite, list and revoke temporary accounts
     #[command(subcommand, after_help = "Examples:\n  roster guest invite /docs/q3 read --group Lab")]
     Guest(guest::Command),
+    /// Let a browser's or a bot's key work for a member for a while
+    #[command(subcommand, after_help = "Examples:\n  roster sign-in limit 1d --group Lab")]
+    SignIn(sign_in::Command),
     /// Record work on files, and verify files against the record
     #[command(subcommand, after_help = "Examples:\n  roster work record plan.md /docs/plan.md --group Lab")]
     Work(work::Command),
@@ -54,6 +67,12 @@ pub(crate) enum Command {
     Check(access::Check),
     Explain(access::Explain),
     WhoCan(access::WhoCan),
+    Allow(calls::allow::Allow),
+    Disallow(calls::allow::Disallow),
+    Allowed(calls::allowed::Allowed),
+    CanCall(calls::allowed::CanCall),
+    Authority(calls::authority::Args),
+    Migrate(calls::migrate::Args),
     History(history::History),
     Contributions(contributions::Args),
     Reindex(history::Reindex),
@@ -74,14 +93,23 @@ impl Command {
             Self::Serve(args) => args.run(context).await,
             Self::Group(command) => command.run(context).await,
             Self::Member(command) => command.run(context).await,
+            Self::Team(command) => command.run(context).await,
+            Self::Admin(command) => command.run(context).await,
             Self::Rights(command) => command.run(context).await,
             Self::Guest(command) => command.run(context).await,
+            Self::SignIn(command) => command.run(context).await,
             Self::Work(command) => command.run(context).await,
             Self::Session(command) => command.run(context).await,
             Self::Approve(args) => args.run(context).await,
             Self::Check(args) => args.run(context).await,
             Self::Explain(args) => args.run(context).await,
             Self::WhoCan(args) => args.run(context).await,
+            Self::Allow(args) => args.run(context).await,
+            Self::Disallow(args) => args.run(context).await,
+            Self::Allowed(args) => args.run(context).await,
+            Self::CanCall(args) => args.run(context).await,
+            Self::Authority(args) => args.run(context).await,
+            Self::Migrate(args) => args.run(context).await,
             Self::History(args) => args.run(context).await,
             Self::Contributions(args) => args.run(context).await,
             Self::Reindex(args) => args.run(context).await,

@@ -2,19 +2,23 @@
 
 use std::{path::PathBuf, time::Duration};
 
-use alloy::primitives::{Address, B256, Bytes};
+use alloy::primitives::{B256, Bytes};
 use anyhow::{Context as _, Result, bail, ensure};
 use roster_client::{
-    ApprovalRequest, Resource, SessionStatus, Store, address, hash_file, rights, session_status_name,
+    Client, Resource, SessionStatus, Store,
+    address::Pasted,
+    hash_file, rights, session_status_name,
     time::{self, When},
 };
 use serde_json::json;
 
 use crate::{
     context::Context,
+    delivery::{ChangeOptions, Delivery},
     exit,
-    options::{AuthenticatorOption, GroupOption, ReplacesOption, sha256, some_rights},
+    options::{AuthenticatorOption, ReplacesOption, sha256, some_rights},
     output::{self, qr},
+    request::Request,
 };
 
 #[derive(clap::Subcommand)]
@@ -41,17 +45,21 @@ pub(crate) enum Command {
         /// The session's link
         link: String,
         /// Who signed
-        #[arg(long, value_name = "ADDRESS", value_parser = address::parse)]
-        signer: Address,
+        #[arg(long, value_name = "ADDRESS")]
+        signer: Pasted,
         /// The signature, in hex
         #[arg(long, value_name = "HEX")]
         signature: Bytes,
+        #[command(flatten)]
+        delivery: Delivery,
     },
     /// Cancel a session that you requested
     #[command(after_help = "Examples:\n  roster session cancel \"$LINK\"")]
     Cancel {
         /// The session's link
         link: String,
+        #[command(flatten)]
+        delivery: Delivery,
     },
 }
 
@@ -75,8 +83,8 @@ pub(crate) struct Open {
     #[command(flatten)]
     replaces: ReplacesOption,
     /// The only account that may approve [default: anyone with the right]
-    #[arg(long, value_name = "ADDRESS", value_parser = address::parse)]
-    signer: Option<Address>,
+    #[arg(long, value_name = "ADDRESS")]
+    signer: Option<Pasted>,
     /// Who is asking, as the signer will see it
     #[arg(long, value_name = "TEXT", default_value = "roster command line")]
     origin: String,
@@ -86,35 +94,54 @@ pub(crate) struct Open {
     #[command(flatten)]
     authenticator: AuthenticatorOption,
     #[command(flatten)]
-    group: GroupOption,
+    options: ChangeOptions,
 }
 
 impl Command {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
-        let sending_store = async || context.store(&context.connect_with_key().await?).await;
         match self {
             Self::Open(open) => open.run(context).await,
             Self::Status { link, wait } => {
-                let request = link.parse()?;
-                status(context, &context.store(&context.connect().await?).await?, &request, wait).await
-            }
-            Self::Submit { link, signer, signature } => {
-                let (request, store): (ApprovalRequest, _) = (link.parse()?, sending_store().await?);
-                store.review(&request).await?;
-                let receipt = store.approve(&request, signer, signature).await?;
-                context.print_sent(
-                    &receipt,
-                    json!({ "id": request.id(), "signer": signer }),
-                    format!("Approved by {signer}"),
+                let request = Request::of(&link).await?;
+                status(
+                    context,
+                    &store_for(context, &context.connect().await?, &request).await?,
+                    &request,
+                    wait,
                 )
+                .await
             }
-            Self::Cancel { link } => {
-                let request: ApprovalRequest = link.parse()?;
-                let receipt = sending_store().await?.cancel_session(&request).await?;
-                context.print_sent(&receipt, json!({ "id": request.id() }), "Cancelled the session")
+            Self::Submit { link, signer, signature, delivery } => {
+                let (request, client) = (Request::of(&link).await?, delivery.connect(context).await?);
+                let (store, signer) =
+                    (store_for(context, &client, &request).await?, signer.on(client.chain_id())?);
+                request.review(&store).await?;
+                let fields = json!({ "id": request.id(), "signer": signer });
+                if delivery.sends() {
+                    let receipt = request.submit(&store, signer, signature).await?;
+                    return context.print_sent(&receipt, fields, format!("Approved by {signer}"));
+                }
+                let unsent = request.submission(&store, signer, signature).await?;
+                let summary = format!("Submit the approval of {signer}.");
+                delivery.deliver(context, &client, unsent, &summary, &fields).await.map(drop)
+            }
+            Self::Cancel { link, delivery } => {
+                let (request, client) = (Request::of(&link).await?, delivery.connect(context).await?);
+                store_for(context, &client, &request).await?;
+                let fields = json!({ "id": request.id() });
+                let sent =
+                    delivery.deliver(context, &client, request.cancellation(), "Cancel a session.", &fields);
+                sent.await?
+                    .map_or(Ok(()), |receipt| context.print_sent(&receipt, fields, "Cancelled the session"))
             }
         }
     }
+}
+
+async fn store_for(context: &Context, client: &Client, request: &Request) -> Result<Store> {
+    let store = context.store_of(client, request.terms().0).await?;
+    request.expect_for(&store).await?;
+    Ok(store)
 }
 
 impl Open {
@@ -125,18 +152,28 @@ impl Open {
             None if writes && !self.delete => bail!("say what is written, with --file, --hash or --delete"),
             content => content.unwrap_or_default(),
         };
-        let group = self.group.for_sending(context).await?;
+        self.options.delivery.require_sender()?;
+        let editor = self.options.open(context).await?;
+        let group = &editor.group;
         let now = group.client().now().await?;
         let seconds =
             self.expires.after(now).checked_sub(now).context("a session must end in the next hour")?;
 
-        let work = self.replaces.work(&group, self.path, self.operation, content).await?;
+        let work = self.replaces.work(group, self.path, self.operation, content).await?;
         let mut request = group.request(work, &self.origin, seconds).await?;
-        request.session.account = self.signer.unwrap_or_default();
+        request.session.account = editor.accounts(self.signer.as_slice())?.pop().unwrap_or_default();
         let link = request.link(self.authenticator.authenticator_url.as_str())?;
-        let receipt = group.store().open_session(&request).await?;
-
         let expires_at = request.session.expiresAt;
+        let fields = json!({ "id": request.id(), "link": link, "expiresAt": expires_at });
+        if !editor.sends() {
+            let (delivery, summary) = (&self.options.delivery, format!("Open the session of {link}"));
+            return delivery
+                .deliver(context, group.client(), request.opening(), &summary, &fields)
+                .await
+                .map(drop);
+        }
+
+        let receipt = context.keeping(&fields, &link, group.store().open_session(&request).await)?;
         if !context.json {
             qr::draw(&mut std::io::stderr(), &link)?;
             output::note(format!(
@@ -146,13 +183,12 @@ impl Open {
             ));
             output::note("Scan the code, or give this link to `roster approve`:");
         }
-        let fields = json!({ "id": request.id(), "link": link, "expiresAt": expires_at });
         context.print(&output::merged(fields, &receipt), &link)
     }
 }
 
-async fn status(context: &Context, store: &Store, request: &ApprovalRequest, wait: bool) -> Result<()> {
-    store.group_of(request).await?;
+async fn status(context: &Context, store: &Store, request: &Request, wait: bool) -> Result<()> {
+    let (.., expires_at) = request.terms();
     let (name, signer) = loop {
         // The time comes first, so that an approval in the last second is not taken for an expiry.
         let now = store.client().now().await?;
@@ -160,7 +196,7 @@ async fn status(context: &Context, store: &Store, request: &ApprovalRequest, wai
             (status @ (SessionStatus::Approved | SessionStatus::Cancelled), signer) => {
                 break (session_status_name(status), signer);
             }
-            _ if now >= request.session.expiresAt => break ("expired", None),
+            _ if now >= expires_at => break ("expired", None),
             (status, _) if !wait => break (session_status_name(status), None),
             _ => tokio::time::sleep(Duration::from_millis(500)).await,
         }

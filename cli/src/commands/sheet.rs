@@ -6,34 +6,44 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context as _, Result};
+use anyhow::{Context as _, Result, ensure};
 use roster_client::{
     Resource,
-    sheet::{self, Plan, ReadOptions, Sheet},
+    sheet::{self, ReadOptions, Sheet},
     time::DateOrder,
 };
 use serde_json::json;
 
 use crate::{
     context::Context,
-    options::{GroupOption, synced_index},
-    output::{self, count, sentences},
+    delivery::ChangeOptions,
+    exit,
+    options::GroupOption,
+    output::{self, count},
 };
 
-/// Add members and set their rights from a spreadsheet's CSV
+/// Set members, teams, admins and rights from a spreadsheet's CSV
 ///
-/// The columns are address, and optionally path, rights and expiry. Nothing is sent unless every row is good, and only
-/// what the group lacks is sent, so an import that was interrupted can simply be run again. Nobody is removed.
+/// The columns are address, and optionally path, rights, expiry, in team, led by and is admin. Nothing is sent unless
+/// every row is good. It goes out as one transaction where that fits; otherwise only what the group lacks is sent, so
+/// an import that was interrupted can simply be run again.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   roster import team.csv --group Lab --dry-run
+  roster import team.csv --group Lab --prune
   roster import team.csv --group Lab --date-order dmy --encoding euc-kr")]
 pub(crate) struct Import {
     /// The CSV file, or - for standard input
     file: PathBuf,
     /// Show the plan and send nothing
-    #[arg(long)]
+    #[arg(long, conflicts_with = "unsent")]
     dry_run: bool,
+    /// Also remove the members, grants, team places and admins that the file does not list, after showing the plan
+    #[arg(long)]
+    prune: bool,
+    /// Do not ask before removing
+    #[arg(long, short, requires = "prune")]
+    yes: bool,
     /// How to read a date such as 01/02/2027
     #[arg(long, value_name = "dmy|mdy")]
     date_order: Option<DateOrder>,
@@ -41,10 +51,10 @@ pub(crate) struct Import {
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
     #[command(flatten)]
-    group: GroupOption,
+    options: ChangeOptions,
 }
 
-/// Write the members and their live grants as CSV that `roster import` reads
+/// Write the members, teams, admins and live grants as CSV that `roster import` reads
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   roster export team.csv --group Lab
@@ -62,42 +72,47 @@ impl Import {
         (options.encoding, options.date_order) = (self.encoding, self.date_order);
         let bytes = read(&self.file).with_context(|| format!("cannot read {}", self.file.display()))?;
         let sheet = Sheet::read(&bytes, &options)?;
-        if !sheet.ignored_columns().is_empty() {
-            output::note(format!("These columns are not read: {}.", sheet.ignored_columns().join(", ")));
-        }
+        sheet.notes().iter().for_each(output::note);
 
-        let group = self.group.for_reading(context).await?;
-        let (index, now) = synced_index(context, &group).await?;
-        let plan = sheet.plan(&*index.state()?, now)?;
-        let mut receipts = Vec::new();
-        let text = if plan.transactions() == 0 {
-            "Nothing to do: the group has all that the file lists.".to_owned()
-        } else if self.dry_run {
-            format!("{}Would send {}. Nothing was sent.", steps(&plan), summary(&plan))
-        } else {
-            let group = group.with_client(&context.with_key(group.client())?);
-            let bar = output::progress_bar("Importing", "transactions");
-            bar.set_length(plan.transactions() as u64);
-            let applied = plan
-                .apply(&group, |receipt| {
-                    bar.inc(1);
-                    receipts.push(receipt);
-                })
-                .await;
-            let stopped = || {
-                format!(
-                    "the import stopped after {} of {} transactions, and goes on from there when run again",
-                    receipts.len(),
-                    plan.transactions()
-                )
-            };
-            applied.with_context(stopped)?;
-            format!("Sent {}.", summary(&plan))
+        let editor = self.options.open_for_planning(context).await?;
+        let (index, now) = context.index(&editor.group).await?;
+        let make_plan = || match self.prune {
+            true => sheet.plan_pruning(&*index.state()?, now),
+            false => sheet.plan(&*index.state()?, now),
         };
-        context.print(
-            &output::merged(json!({ "transactions": plan.transactions(), "sent": receipts }), &plan),
-            text,
-        )
+        let plan = make_plan()?;
+        let (changes, steps) = (plan.changes(), plan.to_string());
+        let transactions = editor.group.transactions(&changes).await?.len();
+        let summary = format!("{} in {}", plan.summary(), count(transactions, "transaction"));
+        let fields = |sent| output::merged(json!({ "transactions": transactions, "sent": sent }), &plan);
+
+        if changes.is_empty() && editor.sends() {
+            return context.print(&fields(vec![]), "Nothing to do: the group has all that the file lists.");
+        } else if changes.is_empty() {
+            return context.print_nothing_to_do(fields(vec![]), "the group has all that the file lists");
+        } else if self.dry_run {
+            let text = format!("{}\nWould send {summary}. Nothing was sent.", steps.trim_end());
+            return context.print(&fields(vec![]), text);
+        }
+        if self.prune {
+            output::note(steps.trim_end());
+        }
+        if !editor.sends() {
+            return editor.hand_over(&changes, &fields(vec![])).await;
+        }
+        if self.prune && plan.removals() > 0 && !self.yes {
+            ensure!(
+                self.file != Path::new("-"),
+                "the file is standard input, so nobody can confirm this; use --yes"
+            );
+            if !output::confirm(&format!("Send {summary}?"))? {
+                context.print(&fields(vec![]), "Nothing was sent.")?;
+                return exit::answer(false);
+            }
+            index.sync().await?;
+            ensure!(make_plan()? == plan, "the group changed meanwhile, so nothing was sent; run this again");
+        }
+        context.print(&fields(editor.send_in_parts(&changes, "import").await?), format!("Sent {summary}."))
     }
 }
 
@@ -110,32 +125,11 @@ fn read(path: &Path) -> std::io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn steps(plan: &Plan) -> String {
-    let mut text: String = plan.new_members.iter().map(|account| format!("add     {account}\n")).collect();
-    for grant in &plan.grants {
-        let (verb, what) = match grant.rights {
-            0 => ("revoke", format!("the grant on {}", grant.path)),
-            rights => ("grant ", sentences::terms(&grant.path, rights, grant.expires_at)),
-        };
-        let shared = grant.accounts.is_empty().then(|| "everyone".to_owned());
-        for holder in grant.accounts.iter().map(ToString::to_string).chain(shared) {
-            text += &format!("{verb}  {holder}  {what}\n");
-        }
-    }
-    text
-}
-
-fn summary(plan: &Plan) -> String {
-    let grants = plan.grants.iter().map(|grant| grant.accounts.len().max(1)).sum();
-    let (members, grants) = (count(plan.new_members.len(), "new member"), count(grants, "grant"));
-    format!("{members} and {grants} in {}", count(plan.transactions(), "transaction"))
-}
-
 impl Export {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
         let (state, now) = self.group.state(context).await?;
         let (members, shared) = (state.members(now), state.shared_grants(now));
-        for grant in members.iter().flat_map(|member| &member.grants).chain(&shared) {
+        for (_, grant) in state.all_grants(now) {
             if !grant.path.parse::<Resource>().is_ok_and(|composed| *composed == grant.path) {
                 output::note(format!(
                     "{} is not in Unicode form NFC, so an import will grant it under that form.",
@@ -143,7 +137,8 @@ impl Export {
                 ));
             }
         }
-        let value = json!({ "members": members, "sharedGrants": shared });
+        let (teams, for_everyone) = (state.teams(now), state.team_grants(roster_contracts::EVERYONE, now));
+        let value = json!({ "members": members, "sharedGrants": shared, "teams": teams, "everyoneGrants": for_everyone });
         let csv = sheet::export(&state, now);
         match self.file.filter(|file| file != "-") {
             Some(file) => {

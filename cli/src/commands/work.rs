@@ -3,7 +3,7 @@
 use alloy::primitives::B256;
 use anyhow::{Result, ensure};
 use roster_client::{
-    Group, Resource, Verdict, Work,
+    Change, Group, Resource, Verdict, Work,
     rights::{self, WRITE},
     time,
 };
@@ -12,8 +12,9 @@ use serde_json::json;
 
 use crate::{
     context::Context,
+    delivery::{ChangeOptions, Editor},
     exit,
-    options::{FileOptions, GroupOption, ReplacesOption, some_rights, synced_index},
+    options::{FileOptions, GroupOption, ReplacesOption, some_rights},
     output::table,
 };
 
@@ -33,7 +34,7 @@ pub(crate) enum Command {
         #[command(flatten)]
         replaces: ReplacesOption,
         #[command(flatten)]
-        group: GroupOption,
+        options: ChangeOptions,
     },
     /// Record that a path has no content any more
     #[command(after_help = "Examples:\n  roster work delete /docs/draft.md --group Lab")]
@@ -43,7 +44,7 @@ pub(crate) enum Command {
         #[command(flatten)]
         replaces: ReplacesOption,
         #[command(flatten)]
-        group: GroupOption,
+        options: ChangeOptions,
     },
     /// Answer by exit status whether a local file is a path's current content
     #[command(after_help = "Examples:\n  roster work verify ~/Downloads/plan.md /docs/plan.md --group Lab")]
@@ -67,17 +68,17 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
         match self {
-            Self::Record { file, operation, replaces, group } => {
+            Self::Record { file, operation, replaces, options } => {
                 let (path, hash) = file.path_and_hash()?;
-                let group = group.for_sending(context).await?;
+                let editor = options.open(context).await?;
                 let done = format!("Recorded {} on {path} with SHA-256 {hash}", rights::format(operation));
-                record(context, &group, replaces.work(&group, path, operation, hash).await?, done).await
+                record(&editor, replaces.work(&editor.group, path, operation, hash).await?, done).await
             }
-            Self::Delete { path, replaces, group } => {
-                let group = group.for_sending(context).await?;
-                ensure!(!group.content_of(&path).await?.is_zero(), "{path} has no content to delete");
+            Self::Delete { path, replaces, options } => {
+                let editor = options.open(context).await?;
+                ensure!(!editor.group.content_of(&path).await?.is_zero(), "{path} has no content to delete");
                 let done = format!("Recorded the deletion of {path}");
-                record(context, &group, replaces.work(&group, path, WRITE, B256::ZERO).await?, done).await
+                record(&editor, replaces.work(&editor.group, path, WRITE, B256::ZERO).await?, done).await
             }
             Self::Verify { file, group } => {
                 let (path, hash) = file.path_and_hash()?;
@@ -100,22 +101,22 @@ impl Command {
     }
 }
 
-async fn record(context: &Context, group: &Group, work: Work, done: String) -> Result<()> {
-    let receipt = group.record(&work).await?;
+async fn record(editor: &Editor<'_>, work: Work, done: String) -> Result<()> {
     let fields = json!({ "path": work.resource, "operation": work.operation, "hash": work.content_hash });
-    context.print_sent(&receipt, fields, done)
+    editor.finish(&[Change::Record(work)], fields, done).await
 }
 
 async fn verify(context: &Context, group: &Group, path: &Resource, hash: B256) -> Result<()> {
     let verdict = group.verify(path, hash).await?;
     let earlier = match verdict {
         Verdict::Current => None,
-        _ => synced_index(context, group)
+        _ => context
+            .index(group)
             .await?
             .0
-            .versions(path)?
+            .lineage(path)?
             .into_iter()
-            .find(|version| version.hash == hash),
+            .find(|version| version.hash == hash && version.moved_from.is_none()),
     };
     let mut text = match verdict {
         Verdict::Current => format!("yes: this is the current content of {path}."),

@@ -1,13 +1,16 @@
 //! Results go to standard output and all else to standard error. Both pass through here, where text from the chain
 //! loses its power over the terminal.
 
+pub(crate) mod event_rows;
+pub(crate) mod events;
 pub(crate) mod qr;
 pub(crate) mod sentences;
 mod table;
 
 use std::io::Write;
 
-use anyhow::Result;
+use alloy::primitives::Address;
+use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use roster_client::{Receipt, text};
 use serde::Serialize;
@@ -28,6 +31,32 @@ impl Context {
         self.print(&merged(fields, receipt), format!("{} ({}).", done.as_ref(), cost(receipt)))
     }
 
+    pub(crate) fn print_accounts(&self, accounts: &[Address]) -> Result<()> {
+        self.print(&accounts, accounts.iter().map(Address::to_string).collect::<Vec<_>>().join("\n"))
+    }
+
+    /// Standard output stays empty, since a script may take each line of it for a transaction.
+    pub(crate) fn print_nothing_to_do(&self, fields: Value, reason: &str) -> Result<()> {
+        self.remark(format!("Nothing to do: {reason}."));
+        if self.json { self.print(&fields, "") } else { Ok(()) }
+    }
+
+    /// Passes an outcome on. If it is unknown, what would be lost with the command is printed first.
+    pub(crate) fn keeping<T>(
+        &self,
+        fields: &Value,
+        kept: &str,
+        outcome: roster_client::Result<T>,
+    ) -> Result<T> {
+        if let Some(hash) = outcome.as_ref().err().and_then(|error| error.unconfirmed()) {
+            self.remark(
+                "Keep this. It works if the transaction takes effect, and it is stored nowhere else:",
+            );
+            self.print(&merged(json!({ "transaction": hash, "unconfirmed": true }), fields), kept)?;
+        }
+        Ok(outcome?)
+    }
+
     /// A [`note`] that only repeats what the JSON says.
     pub(crate) fn remark(&self, text: impl AsRef<str>) {
         if !self.json {
@@ -40,6 +69,13 @@ impl Context {
 pub(crate) fn note(text: impl AsRef<str>) {
     // With standard error closed there is nobody to tell.
     let _ = writeln!(std::io::stderr(), "{}", printable_lines(text.as_ref()));
+}
+
+pub(crate) fn confirm(question: &str) -> Result<bool> {
+    write!(std::io::stderr(), "{question} [y/N] ")?;
+    let mut answer = String::new();
+    ensure!(std::io::stdin().read_line(&mut answer)? > 0, "there is nobody to confirm it; use --yes");
+    Ok(matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
 }
 
 pub(crate) fn printable_lines(text: &str) -> String {
@@ -67,7 +103,12 @@ pub(crate) fn merged(mut first: Value, second: &impl Serialize) -> Value {
 }
 
 pub(crate) fn cost(receipt: &Receipt) -> String {
-    format!("{} gas, transaction {}", grouped(receipt.gas_used), receipt.hash)
+    format!("{} gas{}, transaction {}", grouped(receipt.l2_gas()), for_l1(receipt.l1_gas), receipt.hash)
+}
+
+/// What the parent chain's fee adds to an amount of gas, if anything.
+pub(crate) fn for_l1(gas: u64) -> String {
+    if gas == 0 { String::new() } else { format!(" and {} for L1", grouped(gas)) }
 }
 
 /// `1,234,567`.

@@ -1,67 +1,21 @@
-//! Events and explanations in words.
+//! Grants and explanations in words.
 
-use alloy::primitives::Address;
 use roster_client::{
     NEVER,
-    index::{Cause, Change, End, Explanation, Grant, Reason, Standing},
-    rights::{self, WRITE},
-    time,
+    index::{Cause, End, Explanation, Grant, Reason, Standing},
+    rights, time,
 };
-use roster_contracts::path::covers;
+use roster_contracts::{EVERYONE, path::covers};
 
 /// `read,write on /docs until 2027-01-31T00:00:00Z`.
 pub(crate) fn terms(path: &str, granted: u32, expires_at: u64) -> String {
     let until =
         if expires_at == NEVER { String::new() } else { format!(" until {}", time::format(expires_at)) };
-    format!("{} on {path}{until}", rights::format(granted))
+    format!("{} on {path}{until}", rights::format_on(path, granted))
 }
 
 fn grant_terms(grant: &Grant) -> String {
     terms(&grant.path, grant.rights, grant.expires_at)
-}
-
-/// What an event says, with each account called by `name`.
-pub(crate) fn change(change: &Change, name: impl Fn(Address) -> String) -> String {
-    let holder = |account: &Address| if account.is_zero() { "everyone".to_owned() } else { name(*account) };
-    match change {
-        Change::Work { actor, member, path, operation, hash, session, changed } => {
-            let verb = match *operation {
-                rights::READ => "read".to_owned(),
-                _ if operation & WRITE != 0 && hash.is_zero() => "deleted".to_owned(),
-                WRITE => "wrote".to_owned(),
-                other => format!("did {} on", rights::format(other)),
-            };
-            let remarks = [
-                (operation & WRITE != 0 && !changed).then(|| ", changing nothing".to_owned()),
-                (actor != member).then(|| format!(", as a guest of {}", name(*member))),
-                session.map(|_| ", through a session".to_owned()),
-            ];
-            format!("{} {verb} {path}{}", name(*actor), remarks.into_iter().flatten().collect::<String>())
-        }
-        Change::MemberAdded { account } => format!("{} became a member", name(*account)),
-        Change::MemberRemoved { account } => format!("{} ceased to be a member", name(*account)),
-        Change::RightsSet { account, path, rights: 0, .. } => {
-            format!("{} had the grant on {path} revoked", holder(account))
-        }
-        Change::RightsSet { account, path, rights, expires_at } => {
-            format!("{} was granted {}", holder(account), terms(path, *rights, *expires_at))
-        }
-        Change::Delegated { account, sponsor, path, rights, expires_at } => {
-            format!("{} was lent {} by {}", name(*account), terms(path, *rights, *expires_at), name(*sponsor))
-        }
-        Change::DelegationRevoked { account } => format!("{} had its delegation revoked", name(*account)),
-        Change::OwnerNominated { account, previous_owner } if account.is_zero() => {
-            format!("{} withdrew the nomination of a new owner", name(*previous_owner))
-        }
-        Change::OwnerNominated { account, .. } => format!("{} was nominated as owner", name(*account)),
-        Change::OwnerChanged { account, previous_owner } if previous_owner.is_zero() => {
-            format!("{} created the group", name(*account))
-        }
-        Change::OwnerChanged { account, previous_owner } => {
-            format!("{} became the owner after {}", name(*account), name(*previous_owner))
-        }
-        other => format!("{other:?}"),
-    }
 }
 
 /// A source of rights, in a few words.
@@ -71,6 +25,9 @@ pub(crate) fn reason(reason: &Reason) -> String {
         Reason::Public => "membership of a public group".to_owned(),
         Reason::Grant(grant) => format!("grant of {}", grant_terms(grant)),
         Reason::Shared(grant) => format!("shared grant of {}", grant_terms(grant)),
+        Reason::Team { team: EVERYONE, grant, .. } => format!("grant to everyone of {}", grant_terms(grant)),
+        Reason::Team { name, grant, .. } => format!("grant to team {name} of {}", grant_terms(grant)),
+        Reason::SignIn(grant) => format!("sign-in for {}", grant_terms(grant)),
         Reason::Delegation(grant) => format!("delegation of {}", grant_terms(grant)),
         other => format!("{other:?}"),
     }
@@ -83,6 +40,7 @@ fn ending(End { cause, ended_at, .. }: &End, holder: &str) -> String {
         Cause::Replaced => "was replaced".to_owned(),
         Cause::MembershipEnded => format!("ended with {holder} membership"),
         Cause::BecameMember => "ended when the guest became a member".to_owned(),
+        Cause::LeftTeam => "ceased to apply on leaving the team".to_owned(),
         _ => "ended".to_owned(),
     };
     format!("{how} at {}", time::format(*ended_at))
@@ -93,10 +51,11 @@ pub(crate) fn explanation(Explanation { access, standing, lapses, .. }: &Explana
     let held = match access.rights {
         0 => "nothing".to_owned(),
         rights::ALL => "every right".to_owned(),
-        some => rights::format(some),
+        some => rights::format_on(path, some),
     };
     let mut lines = vec![format!("{} holds {held} on {path}.", access.account)];
-    let whose = if access.sponsor.is_some() { "sponsor's " } else { "" };
+    let lender = if access.signed_in { "member" } else { "sponsor" };
+    let whose = if access.sponsor.is_some() { format!("{lender}'s ") } else { String::new() };
     lines.push(match standing {
         Standing::Member { since } => format!("It has been a member since {}.", time::format(*since)),
         Standing::Guest { sponsor, lent } => {
@@ -109,22 +68,32 @@ pub(crate) fn explanation(Explanation { access, standing, lapses, .. }: &Explana
             let lent = terms(&lent.path, lent.rights, NEVER);
             format!("It was a guest of {sponsor}; the delegation of {lent} {}.", ending(end, "the sponsor's"))
         }
+        Standing::SignedIn { member, lent } => {
+            format!("It is a key that {member} signed in for {}.", grant_terms(lent))
+        }
+        Standing::FormerSignIn { member, lent, end } => {
+            let lent = terms(&lent.path, lent.rights, NEVER);
+            format!("It was a key of {member}; the sign-in for {lent} {}.", ending(end, "the member's"))
+        }
         _ => "It is neither a member nor a guest, and never was.".to_owned(),
     });
-    for source in access.reasons.iter().filter(|source| !matches!(source, Reason::Delegation(_))) {
+    for source in
+        access.reasons.iter().filter(|source| !matches!(source, Reason::Delegation(_) | Reason::SignIn(_)))
+    {
         lines.push(format!("The {whose}{} gives it rights here.", reason(source)));
     }
     match standing {
         Standing::Member { .. } if access.reasons.is_empty() => {
             lines.push("No live grant covers this path.".to_owned())
         }
-        Standing::Guest { lent, .. } if !covers(&lent.path, path) => {
+        Standing::Guest { lent, .. } | Standing::SignedIn { lent, .. } if !covers(&lent.path, path) => {
             lines.push("That does not cover this path.".to_owned())
         }
-        Standing::Guest { lent, .. } if lent.rights != access.rights => {
+        Standing::Guest { lent, .. } | Standing::SignedIn { lent, .. } if lent.rights != access.rights => {
+            let lacks = if access.signed_in { "does not hold" } else { "no longer holds" };
             lines.push(format!(
-                "The sponsor no longer holds {} here.",
-                rights::format(lent.rights & !access.rights)
+                "The {lender} {lacks} {} here.",
+                rights::format_on(path, lent.rights & !access.rights)
             ));
         }
         _ => {}

@@ -43,13 +43,42 @@ fn a_wrong_chain_a_foreign_group_and_an_empty_balance_are_told_apart() {
     shell.fails("check $ALICE /docs/../x read", ".. segment");
     shell.fails("check $ALICE /docs none", "at least one right");
 
-    shell.ok("deploy --fresh");
-    shell.fails("check $ALICE /docs read", "is not a group of the store");
+    let fresh = shell.json("deploy --fresh")["store"].as_str().unwrap().to_owned();
+    shell.ok("check $ALICE /docs read");
+    shell.fails(&format!("check $ALICE /docs read --store {fresh}"), "is not a group of the store");
+    shell.fails("check $ALICE /docs read --group $BOB", "is not a group of the store");
+}
+
+#[test]
+fn an_address_with_a_chain_prefix_is_taken_only_on_that_chain() {
+    let shell = Shell::with_lab();
+    shell.ok("team create Design");
+    shell.ok("check eip155:412346:$ALICE /docs read --group eip155:412346:$ROSTER_GROUP");
+    shell.ok("rights grant eip155:412346:$BOB /docs read");
+    let head = shell.head();
+    for line in [
+        "member add $CAROL arb1:$BOB",
+        "member check arb1:$BOB",
+        "rights grant arb1:$BOB / read",
+        "team add Design arb1:$BOB",
+        "admin add arb1:$BOB",
+        "group transfer arb1:$BOB",
+        "guest invite /docs --to arb1:$CAROL",
+        "allow $BOB arb1:$CAROL",
+        "check arb1:$ALICE /docs read",
+        "history --member arb1:$ALICE",
+        "member list --group arb1:$ROSTER_GROUP",
+        "member add $CAROL --calldata --from arb1:$BOB",
+    ] {
+        shell.fails(line, "is marked as an address on Arbitrum One");
+    }
+    assert_eq!(shell.head(), head);
 }
 
 #[test]
 fn a_path_that_asks_for_help_is_no_yes() {
     assert_eq!(Shell::bare().run("check $ALICE -h read").status, 2);
+    assert_eq!(Shell::bare().run("can-call $ALICE $BOB -h").status, 2);
 }
 
 #[test]

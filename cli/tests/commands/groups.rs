@@ -69,7 +69,6 @@ fn rights_are_granted_listed_checked_and_revoked() {
         "on /docs/q3 until 2099-01-31T00:00:00Z was revoked at 2",
     );
     assert_has(&shell.ok("explain $ALICE /docs/q3/a"), "The grant of read,write on /docs gives");
-    shell.fails("rights grant everyone / read", "grants go to named members");
 
     let library = shell.set("ROSTER_GROUP", &shell.ok("group create Library --type anonymous"));
     library.ok("rights grant everyone / read");

@@ -79,13 +79,45 @@ fn an_import_sends_nothing_until_it_is_good_and_meant() {
 
     assert_eq!(
         shell.ok("import team.csv --date-order dmy"),
-        "Sent 1 new member and 2 grants in 3 transactions."
+        "Sent 1 new member and 2 grants in 1 transaction."
     );
     assert_has(&shell.ok("import team.csv --date-order dmy"), "Nothing to do");
     shell.ok("export saved.csv");
     shell.ok("group create Copy");
     shell.ok("import saved.csv --group Copy");
     assert_eq!(shell.ok("export --group Copy"), shell.ok("export"));
+}
+
+#[test]
+fn a_file_is_the_groups_truth_once_its_removals_are_confirmed() {
+    let shell = Shell::with_lab();
+    for line in [
+        "team create Design",
+        "team add Design $ALICE",
+        "rights grant team:Design /art write",
+        "admin add $ALICE",
+    ] {
+        shell.ok(line);
+    }
+    shell.ok("export truth.csv");
+    let truth = shell.ok("export");
+    for line in ["team add Design $BOB $CAROL --join", "admin add $BOB", "rights grant everyone / read"] {
+        shell.ok(line);
+    }
+    assert_has(&shell.ok("import truth.csv"), "Nothing to do");
+
+    let head = shell.head();
+    assert_has(&shell.ok("import truth.csv --prune --dry-run"), CAROL);
+    assert_has(&shell.fails("import truth.csv --prune", "use --yes"), CAROL);
+    assert_has(&shell.run_typing("import - --prune", &truth).stderr, "nobody can confirm this");
+    assert_eq!(shell.run_typing("import truth.csv --prune", "n\n").status, 1);
+    assert_eq!(shell.head(), head);
+    assert_eq!(shell.run_typing("import truth.csv --prune", "y\n").status, 0);
+    assert_eq!((shell.head(), shell.ok("export")), (head + 1, truth.clone()));
+
+    shell.ok("group create Copy");
+    assert_eq!(shell.json("import truth.csv --group Copy")["sent"].as_array().unwrap().len(), 1);
+    assert_eq!(shell.ok("export --group Copy"), truth);
 }
 
 #[test]
@@ -96,7 +128,11 @@ fn text_from_the_chain_cannot_steer_the_terminal() {
     shell.save("a", "one");
     let link = shell.ok(&format!("session open /{HOSTILE} read --origin {HOSTILE}"));
     shell.ok("member add $ALICE");
+    shell.ok(&format!("team create {HOSTILE}"));
     let lines = [
+        "team list",
+        "team rename #1 $X",
+        "rights grant team:$X /$X read --calldata",
         "rights grant $ALICE /$X read",
         "work record a /$X",
         "guest invite /$X",

@@ -8,7 +8,7 @@ use std::{
 };
 
 use alloy::{
-    primitives::{B256, U256},
+    primitives::{Address, B256, U256},
     signers::local::PrivateKeySigner,
 };
 use roster_client::{Client, keys};
@@ -19,6 +19,7 @@ use tokio::runtime::Runtime;
 
 pub(crate) const OWNER: &str = "0x3f1Eae7D46d88F08fc2F8ed27FCb2AB183EB2d0E";
 pub(crate) const ALICE: &str = "0x1a642f0E3c3aF545E7AcBD38b07251B3990914F1";
+pub(crate) const CAROL: &str = "0x3325a78425F17a7E487Eb5666b2bFd93aBb06c70";
 pub(crate) const BOB: &str = "0x5050A4F4b3f9338C3472dcC01A87C76A144b3c9c";
 
 #[derive(Clone)]
@@ -47,9 +48,12 @@ impl Shell {
     }
 
     pub(crate) fn with_node() -> Self {
-        let shell = Self::bare();
-        let node = shell.runtime.block_on(Node::start(Config::default())).unwrap();
-        let shell = shell.set("ROSTER_RPC_URL", &node.url());
+        Self::bare().starting(Config::default())
+    }
+
+    pub(crate) fn starting(self, config: Config) -> Self {
+        let node = self.runtime.block_on(Node::start(config)).unwrap();
+        let shell = self.set("ROSTER_RPC_URL", &node.url());
         Self { node: Some(node.into()), ..shell }
     }
 
@@ -60,8 +64,28 @@ impl Shell {
         let shell = shell.set("ROSTER_GROUP", &shell.ok("group create Lab"));
         shell.ok("member add $ALICE $BOB");
         shell.ok("rights grant $ALICE /docs read,write");
-        shell.runtime.block_on(shell.client().transfer(key(1).address(), U256::from(10u64.pow(18)))).unwrap();
+        shell.fund(1);
         shell
+    }
+
+    pub(crate) fn fund(&self, number: u8) {
+        self.runtime
+            .block_on(self.client().transfer(key(number).address(), U256::from(10u64.pow(18))))
+            .unwrap();
+    }
+
+    /// The last block, which stays the same while nothing is sent.
+    pub(crate) fn head(&self) -> u64 {
+        self.runtime.block_on(self.client().present()).unwrap().block
+    }
+
+    pub(crate) fn group(&self) -> Address {
+        self.variables["ROSTER_GROUP"].parse().unwrap()
+    }
+
+    /// A shell in which looking for a key fails.
+    pub(crate) fn keyless(&self) -> Self {
+        self.set("ROSTER_PRIVATE_KEY", "")
     }
 
     pub(crate) fn set(&self, name: &'static str, value: &str) -> Self {
@@ -97,15 +121,24 @@ impl Shell {
         std::fs::write(self.home.path().join(name), content).unwrap();
     }
 
-    /// Runs `roster` with the words of `line`, and types `input`.
+    /// Runs `roster` with the words of `line`, which may have variables and single quotes, and types `input`.
     pub(crate) fn run_typing(&self, line: &str, input: &str) -> Run {
-        let line = line.replace("$ALICE", ALICE).replace("$BOB", BOB);
+        let people = [("$ALICE", ALICE), ("$BOB", BOB), ("$CAROL", CAROL)];
+        let line =
+            people.into_iter().fold(line.to_owned(), |line, (name, address)| line.replace(name, address));
+        let line =
+            self.variables.iter().fold(line, |line, (name, value)| line.replace(&format!("${name}"), value));
+        let words = line.split('\'').enumerate().flat_map(|(index, part)| match index % 2 {
+            0 => part.split(' ').filter(|word| !word.is_empty()).collect(),
+            _ => vec![part],
+        });
         let mut command = Command::new(env!("CARGO_BIN_EXE_roster"));
-        command.args(line.split(' ')).current_dir(self.home.path());
+        command.args(words).current_dir(self.home.path());
         command.env_clear().env("HOME", self.home.path()).env("ROSTER_HOME", "roster").envs(&self.variables);
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        // A command that fails early has closed its input.
+        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap().trim_end().to_owned();
         Run {

@@ -1,6 +1,8 @@
 //! The demo, a deployment's life, and the help.
 
+use alloy::primitives::Address;
 use roster_contracts::artifacts;
+use roster_devnode::Config;
 use serde_json::json;
 
 use crate::shell::*;
@@ -9,8 +11,15 @@ use crate::shell::*;
 fn the_demo_runs_on_a_node_of_its_own_and_leaves_nothing_behind() {
     let shell = Shell::bare();
     let told = shell.ok("demo");
-    for part in ["gas  deploy GroupStore", "█ ▄▄▄▄▄ █", "as a guest of Alice", "turned out as told"]
-    {
+    for part in [
+        "gas  deploy GroupStore",
+        "█ ▄▄▄▄▄ █",
+        "as a guest of Alice",
+        "team Design",
+        "Bob signs Laptop in",
+        "A batch",
+        "turned out as told",
+    ] {
         assert_has(&told, part);
     }
     assert_eq!(shell.home.path().read_dir().unwrap().count(), 0);
@@ -22,9 +31,36 @@ fn the_demo_runs_on_an_existing_store_and_fails_on_a_broken_one() {
     let store = shell.json("deploy")["store"].clone();
     let demo = format!("demo --store {}", store.as_str().unwrap());
     assert_eq!(shell.json(&demo)["store"], store);
-    assert_eq!(shell.json("group list").as_array().unwrap().len(), 4);
+    assert_eq!(shell.json("group list").as_array().unwrap().len(), 5);
     shell.pass_days(400);
     assert_eq!(shell.run(&demo).status, 2);
+}
+
+#[test]
+fn the_demo_finishes_where_l1_costs_far_more_than_execution() {
+    let steps = |shell: Shell| shell.json("demo")["steps"].as_array().unwrap().clone();
+    let free = steps(Shell::with_node());
+    let dear = steps(Shell::bare().starting(Config::default().with_l1_price(500_000_000_000)));
+    assert_eq!(free.len(), dear.len());
+    for (free, dear) in free.iter().zip(&dear) {
+        let [alone, l2, l1] = [&free["gas"], &dear["l2Gas"], &dear["l1Gas"]].map(|gas| gas.as_u64().unwrap());
+        // The accounts are random, so the calldata's price differs a little.
+        assert!(l2.abs_diff(alone) <= alone / 20, "{free} and {dear}");
+        assert!(l1 == 0 || l1 > l2, "{dear}");
+    }
+    assert!(dear.iter().filter(|step| step["l1Gas"] != 0).count() > 20);
+}
+
+#[test]
+fn doctor_names_the_version_and_warns_when_activation_is_blocked() {
+    alloy::sol! { function setWasmActivationGas(uint64 gas); }
+    let shell = Shell::with_node();
+    assert_eq!(shell.json("deploy")["version"], 2);
+    let well = shell.run("doctor");
+    assert_has(&well.stdout, "version 2 of the contracts");
+    assert_eq!(well.stderr, "");
+    shell.send(Address::with_last_byte(0x70), setWasmActivationGasCall { gas: u64::MAX });
+    assert_has(&shell.run("doctor").stderr, "blocked");
 }
 
 #[test]

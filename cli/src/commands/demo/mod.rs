@@ -1,6 +1,8 @@
 //! `roster demo`: finds a chain and a store, and has the story told on them.
 
+mod cast;
 mod narrator;
+mod organisation;
 mod story;
 
 use anyhow::Result;
@@ -10,7 +12,7 @@ use roster_devnode::{Config, Node};
 use self::narrator::Narrator;
 use crate::context::Context;
 
-/// Go through groups, rights, guests and a QR approval with real transactions
+/// Go through groups, rights, guests, a QR approval, a team, a sign-in and a batch with real transactions
 ///
 /// It runs on a node of its own unless --rpc-url or --store is given, deploys afresh unless --store is, and saves
 /// nothing. It fails if any step turns out otherwise than it says.
@@ -29,17 +31,17 @@ impl Args {
         };
         let client = match &own_node {
             Some(node) => Client::connect(&node.url()).await?.with_signer(keys::dev_key())?,
-            None => context.connect_with_key().await?,
+            None => context.with_key(&context.connect_leaving_no_trace().await?)?,
         };
         let mut narrator = Narrator::new(context);
         let place = if own_node.is_some() { "a node inside this process" } else { "your node" };
         narrator.say(format!("Roster on chain {}, on {place}.", client.chain_id()))?;
         narrator.say(
-            "Gas is a transaction's; for a check, which is free to ask, it is what a transaction would pay.",
+            "Gas is a transaction's on L2, with any for L1 data apart. For a check, which is free to ask, it is what a transaction would pay.",
         )?;
 
         let store = match context.store {
-            Some(address) => Store::open(&client, address).await?,
+            Some(_) => context.store(&client).await?,
             None => deploy(&mut narrator, &client).await?,
         };
         story::tell(&mut narrator, &store).await

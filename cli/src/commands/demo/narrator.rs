@@ -3,11 +3,11 @@
 use std::fmt::Debug;
 
 use alloy::{
-    primitives::{Address, Bytes, U64},
+    primitives::Address,
     sol_types::{SolCall, SolError},
 };
 use anyhow::{Result, bail, ensure};
-use roster_client::{Group, Receipt, rights};
+use roster_client::{Group, Receipt, Unsent, rights};
 use roster_contracts::interface::IUserGroup::verifyPermissionCall;
 use serde_json::{Value, json};
 
@@ -54,19 +54,20 @@ impl<'a> Narrator<'a> {
         self.say(format!("\n{title}"))
     }
 
-    fn step(&mut self, text: String, gas: u64) -> Result<()> {
-        self.steps.push(json!({ "chapter": self.chapter, "step": text, "gas": gas }));
-        self.say(format!("  {:>10} gas  {text}", grouped(gas)))
+    fn step(&mut self, text: String, l2_gas: u64, l1_gas: u64) -> Result<()> {
+        self.steps.push(json!({ "chapter": self.chapter, "step": text, "gas": l2_gas + l1_gas, "l2Gas": l2_gas, "l1Gas": l1_gas }));
+        let for_l1 = if l1_gas == 0 { String::new() } else { format!("  (+{} for L1)", grouped(l1_gas)) };
+        self.say(format!("  {:>10} gas  {text}{for_l1}", grouped(l2_gas)))
     }
 
     pub(super) fn sent(&mut self, text: impl Into<String>, receipt: &Receipt) -> Result<()> {
-        self.step(text.into(), receipt.gas_used)
+        self.step(text.into(), receipt.l2_gas(), receipt.l1_gas)
     }
 
     /// Something that was looked up, and must be so.
     pub(super) fn fact(&mut self, text: &str, holds: bool) -> Result<()> {
         ensure!(holds, "this turned out to be false: {text}");
-        self.step(text.to_owned(), 0)
+        self.step(text.to_owned(), 0, 0)
     }
 
     pub(super) async fn check(
@@ -83,9 +84,9 @@ impl<'a> Narrator<'a> {
         ensure!(allowed == expected, "the contract's answer is wrong: {question} {answer}");
 
         let call = verifyPermissionCall { account, resource: path.to_owned(), rights: asked };
-        let request = json!({ "from": group.client().address()?, "to": group.address(), "data": Bytes::from(call.abi_encode()) });
-        let gas: U64 = group.client().request("eth_estimateGas", json!([request])).await?;
-        self.step(format!("{question} {answer}"), gas.to())
+        let (client, unsent) = (group.client(), Unsent::new(group.address(), call.abi_encode()));
+        // A contract that asks pays nothing for L1 data, so only execution is told.
+        self.step(format!("{question} {answer}"), client.estimate(client.address()?, &unsent).await?.l2, 0)
     }
 
     /// An attempt that the contract must refuse with an `E`.
@@ -96,7 +97,7 @@ impl<'a> Narrator<'a> {
     ) -> Result<()> {
         match outcome {
             Err(error) if error.refusal::<E>().is_some() => {
-                self.step(self.with_names(format!("{attempt}: refused, as {error}")), 0)
+                self.step(self.with_names(format!("{attempt}: refused, as {error}")), 0, 0)
             }
             other => bail!("{attempt}: expected the refusal {}, and got {other:?}", E::SIGNATURE),
         }

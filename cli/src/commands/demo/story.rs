@@ -1,13 +1,9 @@
 //! The demo's story: Olivia runs a lab, Alice works in it and sponsors the guest Gus, and Bob approves by phone.
 
-use alloy::{
-    primitives::{Address, B256, U256},
-    signers::local::PrivateKeySigner,
-};
+use alloy::primitives::B256;
 use anyhow::Result;
 use roster_client::{
-    ApprovalRequest, Client, Group, GroupType, Groups, NEVER, Resource, SessionStatus, Store, Work,
-    group_type_name,
+    ApprovalRequest, Group, GroupType, Groups, NEVER, Resource, SessionStatus, Store, Work, group_type_name,
     index::{Filter, Index},
     rights::{READ, WRITE},
     time,
@@ -17,22 +13,12 @@ use roster_contracts::interface::IRosterErrors::{
 };
 use serde_json::json;
 
-use super::narrator::Narrator;
-use crate::{commands::contributions, options::DEFAULT_AUTHENTICATOR_URL, output::sentences};
+use super::{cast::Cast, narrator::Narrator, organisation};
+use crate::{commands::contributions, options::DEFAULT_AUTHENTICATOR_URL, output::events};
 
 const PLAN: &str = "/docs/q3/plan.md";
 const NOTES: &str = "/docs/q3/notes.md";
 const WEEK: u64 = 7 * 86_400;
-/// Enough for Alice's few transactions, also where the parent chain's fee is counted as gas.
-const ALICES_GAS: u64 = 5_000_000;
-
-struct Cast {
-    /// Alice's connection: she is the only one besides Olivia who holds ether.
-    as_alice: Client,
-    alice: Address,
-    bob: PrivateKeySigner,
-    gus: PrivateKeySigner,
-}
 
 pub(super) async fn tell(narrator: &mut Narrator<'_>, store: &Store) -> Result<()> {
     let cast = Cast::gather(narrator, store.client()).await?;
@@ -40,27 +26,13 @@ pub(super) async fn tell(narrator: &mut Narrator<'_>, store: &Store) -> Result<(
     let lab = lab(narrator, store, &cast).await?;
     guest(narrator, &lab, &cast).await?;
     session(narrator, &lab, &cast).await?;
+    organisation::tell(narrator, store, &cast).await?;
     new_owner(narrator, &lab, &cast).await?;
     history(narrator, &lab, &cast).await
 }
 
-impl Cast {
-    async fn gather(narrator: &mut Narrator<'_>, client: &Client) -> Result<Self> {
-        let [alice, bob, gus] = std::array::from_fn(|_| PrivateKeySigner::random());
-        narrator.chapter("Four accounts")?;
-        narrator.introduce("Olivia", client.address()?)?;
-        for (name, key) in [("Alice", &alice), ("Bob", &bob), ("Gus", &gus)] {
-            narrator.introduce(name, key.address())?;
-        }
-        let price: U256 = client.request("eth_gasPrice", json!([])).await?;
-        let receipt = client.transfer(alice.address(), price * U256::from(ALICES_GAS)).await?;
-        narrator.sent("Olivia gives Alice ether for gas; Bob and Gus get none", &receipt)?;
-        Ok(Self { alice: alice.address(), as_alice: client.with_signer(alice)?, bob, gus })
-    }
-}
-
 /// A group with Alice and Bob in it.
-async fn create(
+pub(super) async fn create(
     narrator: &mut Narrator<'_>,
     store: &Store,
     cast: &Cast,
@@ -185,7 +157,7 @@ async fn history(narrator: &mut Narrator<'_>, lab: &Group, cast: &Cast) -> Resul
     index.sync().await?;
     let events = index.events_after(0, usize::MAX)?.unwrap_or_default();
     for event in &events {
-        let sentence = sentences::change(&event.change, |account| narrator.name(account));
+        let sentence = events::sentence(event, |account| narrator.name(account));
         narrator.say(format!("  {}  {sentence}", time::format(event.time)))?;
     }
 
@@ -202,7 +174,7 @@ async fn history(narrator: &mut Narrator<'_>, lab: &Group, cast: &Cast) -> Resul
 }
 
 /// A write of some new content over what the path has now.
-async fn write(group: &Group, path: &str) -> Result<Work> {
+pub(super) async fn write(group: &Group, path: &str) -> Result<Work> {
     let path: Resource = path.parse()?;
     let previous = group.content_of(&path).await?;
     Ok(Work::write(path, B256::random(), previous))
