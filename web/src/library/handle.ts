@@ -1,14 +1,6 @@
 /** What a session and a batch of a known group have in common: SessionAuth treats them alike. */
 
-import {
-  hashTypedData,
-  isErc6492Signature,
-  numberToHex,
-  parseErc6492Signature,
-  type Address,
-  type Hex,
-  type TransactionReceipt,
-} from 'viem';
+import { hashTypedData, type Address, type Hex, type TransactionReceipt } from 'viem';
 import { sessionAuthAbi } from './abi.ts';
 import { idOf, typedDataOf, type AnyRequest } from './answer.ts';
 import { isBytes } from './batch.ts';
@@ -20,7 +12,7 @@ import type { Attempt } from './network/gas.ts';
 import type { Moment } from './network/reader.ts';
 import { sleep } from './network/rpc.ts';
 import { MAX_SESSION_SECONDS, type Approval } from './session.ts';
-import { normalizeSignature } from './signature.ts';
+import { inContractsForm } from './signature.ts';
 import { verdictOf, type Verdict } from './verdict.ts';
 import { checkedAddress } from './vocabulary.ts';
 
@@ -105,37 +97,16 @@ export abstract class Handle<Request extends AnyRequest> {
     return terms.error.reason === 'InvalidSignature' ? this.judgeWork(account, at) : terms;
   }
 
-  /** ERC-6492 wraps the signature of an account that may not exist yet, and the contract can only ask one that does. */
-  async #inContractsForm(signer: Address, signature: Hex): Promise<Hex> {
-    if (!isBytes(signature)) throw invalid('A signature is 0x and an even number of hexadecimal digits.');
-    const digest = hashTypedData(typedDataOf(this.request, signer));
-    if (!isErc6492Signature(signature.toLowerCase() as Hex))
-      return normalizeSignature(signature, digest, signer);
-    const refuse = (message: string): Error =>
-      new RosterError('bad-signature', message, { reason: 'InvalidSignature' });
-    const { reader } = this.#connection;
-    if ((await reader.hex('eth_getCode', [signer, numberToHex((await reader.present()).block)])) === '0x') {
-      throw refuse(
-        `The account ${signer} is not deployed yet. Send any transaction from it, then approve again.`,
-      );
-    }
-    try {
-      return await normalizeSignature(
-        parseErc6492Signature(signature.toLowerCase() as Hex).signature,
-        digest,
-        signer,
-      );
-    } catch {
-      throw refuse("The signature's ERC-6492 wrapper is malformed.");
-    }
-  }
-
   /** Has the chain check the signature and the rights, and do the work. A refusal costs no gas. */
   async submit({ signer, signature }: Omit<Approval, 'id'>): Promise<TransactionReceipt> {
-    const { sessionAuth, chainId, approvalGasCap } = this.#connection;
+    const { reader, sessionAuth, chainId, approvalGasCap } = this.#connection;
     const sender = senderOf(this.#connection);
     const account = checkedAddress(signer, chainId);
-    const data = this.approving(account, await this.#inContractsForm(account, signature));
+    if (!isBytes(signature)) throw invalid('A signature is 0x and an even number of hexadecimal digits.');
+    const digest = hashTypedData(typedDataOf(this.request, account));
+    const isDeployed = async (): Promise<boolean> =>
+      (await reader.code(account, await reader.present())) !== '0x';
+    const data = this.approving(account, await inContractsForm(signature, digest, account, isDeployed));
     return sender.send(sessionAuth, data, { gas: approvalGasCap, besides: this.uncapped?.(account) });
   }
 

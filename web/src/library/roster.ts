@@ -3,7 +3,6 @@
 import {
   encodeFunctionData,
   isAddressEqual,
-  numberToHex,
   parseEventLogs,
   zeroAddress,
   type Address,
@@ -55,7 +54,7 @@ async function wiringOf(
   address: Address,
 ): Promise<Pick<Connection, 'sessionAuth' | 'version'> | undefined> {
   const at = await reader.present();
-  if ((await reader.hex('eth_getCode', [address, numberToHex(at.block)])) === '0x') return undefined;
+  if ((await reader.code(address, at)) === '0x') return undefined;
   const store = new Views(reader, address, groupStoreAbi);
   // A group answers `sessionAuth` too, but only a store has an implementation.
   const wiring = await Promise.all([

@@ -137,6 +137,7 @@ describe('watching', () => {
     await own.grant('everyone', { path: '/', rights: READ });
     await expect.poll(() => onError.mock.calls[0]).toEqual([failure('incomplete-history')]);
     await proxy.hosted(1);
+    await proxy.change({ undatedLogs: false });
     for (const name of ['A', 'B', 'C']) await own.createTeam(name);
     await expect.poll(() => seen).toEqual(await own.history({ after }));
     expect(seen).toHaveLength(5);

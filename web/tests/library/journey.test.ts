@@ -68,7 +68,8 @@ async function journey(chain: Chain, url: string) {
   answers.push(await group.addToTeam('Ops', [guest]).catch(({ reason }) => reason));
 
   const history = await group.history();
-  expect(history).toEqual(await (await owner.roster.group(group.address)).history());
+  const dated = history.map(async (event) => ({ ...event, time: await group.timeOf(event) }));
+  expect(await Promise.all(dated)).toEqual(await (await owner.roster.group(group.address)).history());
   const transactions = await chain.client.getTransactionCount(owner);
   return { answers, events: history.map(({ eventName, role }) => [eventName, role]), transactions };
 }

@@ -14,7 +14,7 @@ import {
   vi,
 } from 'vitest';
 import { READ, Roster, userGroupAbi } from '../../src/library/index.ts';
-import { newKey, startChain, type Chain, type Person } from '../support/chain.ts';
+import { DEV_KEY, newKey, startChain, type Chain, type Person } from '../support/chain.ts';
 import { failure, HOUR, inAnHour, intercepting, through } from '../support/library.ts';
 import { listen } from '../support/processes.ts';
 import { startProxy, type Proxy } from '../support/proxy.ts';
@@ -86,6 +86,16 @@ describe('on a chain whose last block is old', () => {
     await Promise.all(checks.map((check) => expect(check).rejects.toEqual(failure('stale-chain'))));
   });
 
+  test('a rehearsal at the old time is not passed off as a refusal', async () => {
+    const { group } = await granted();
+    await setClockAfterHead(7200);
+    const session = await group.request({ path: '/', operation: READ, origin: 'Kiosk' });
+    await proxy.next('ignoreOverrides', 'eth_call', 2);
+    expect(await session.judge(member)).toEqual({ ok: true });
+    await proxy.set({ chances: { ignoreOverrides: 1 } });
+    await expect(session.judge(member)).rejects.toEqual(failure('stale-chain'));
+  });
+
   test('a lag that the caller tolerates is answered', async () => {
     const { can } = await granted(undefined, { toleratedLagSeconds: 3600 });
     await proxy.set({ chances: { ignoreOverrides: 1 } });
@@ -120,6 +130,12 @@ describe('on a chain that never rests', () => {
       await expect(can()).rejects.toEqual(failure('stale-chain'));
     },
   );
+
+  test('the dev key is refused', async () => {
+    await posing();
+    const roster = await through(proxy.url, chain, { key: DEV_KEY });
+    await expect(roster.createGroup('Lab', 'public')).rejects.toEqual(failure('invalid-input', 'public'));
+  });
 
   test('a stalled provider gives an error for every read, unless the bound is lifted', async () => {
     await posing();

@@ -1,8 +1,8 @@
 /** The vectors that the Rust tests read too, so that both sides agree. */
 
-import { encodeFunctionData, hashTypedData, type Hex } from 'viem';
+import { createClient, custom, numberToHex, encodeFunctionData, hashTypedData, type Hex } from 'viem';
 import { privateKeyToAccount } from 'viem/accounts';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import {
   approvalLink,
   approvalTypedData,
@@ -25,6 +25,8 @@ import {
   signApproval,
   userGroupAbi,
 } from '../../src/library/index.ts';
+import { Reader } from '../../src/library/network/reader.ts';
+import { inContractsForm } from '../../src/library/signature.ts';
 import { vectors } from '../support/chain.ts';
 
 const failsWith = (code: string) => expect.objectContaining({ name: 'RosterError', code });
@@ -200,4 +202,38 @@ describe('calls', () => {
     ];
     expect([decodes(data), variants.filter(decodes)]).toEqual([true, []]);
   });
+});
+
+describe('signatures', () => {
+  const { signer, digest, cases } = vectors('signatures');
+
+  test.each(cases)('$name', async ({ given, deployed, expected }) => {
+    const outcome = inContractsForm(given, digest, signer, async () => deployed);
+    if (expected) expect(await outcome).toBe(expected);
+    else await expect(outcome).rejects.toEqual(failsWith('bad-signature'));
+  });
+});
+
+test.each(vectors('present').heads)('the present: $name', async (head) => {
+  const block = { number: '0x1', timestamp: numberToHex(head.blockTime) };
+  // A node that refuses overrides can answer only for its block's time.
+  const request = async ({ method, params }) =>
+    method === 'eth_getBlockByNumber' ? block : params.length > 2 ? Promise.reject({ code: -32602 }) : '0x01';
+  const maxHeadAgeSeconds = head.maxHeadAge === null ? Infinity : head.maxHeadAge;
+  const reader = new Reader(createClient({ transport: custom({ request }) }), head.chainId, {
+    maxHeadAgeSeconds,
+  });
+
+  // The clock stands still, while pauses between tries take no time.
+  vi.useFakeTimers({ toFake: ['setTimeout'] });
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(head.clock * 1000);
+  const outcomes = Promise.all(
+    [reader.present().then(({ time }) => Number(time)), reader.viewNow(`0x${'11'.repeat(20)}`, '0x')].map(
+      (read) => read.catch(({ code }) => code),
+    ),
+  );
+  await vi.runAllTimersAsync();
+  vi.useRealTimers();
+  clock.mockRestore();
+  expect(await outcomes).toEqual([head.time ?? 'stale-chain', head.blockIsPresent ? '0x01' : 'stale-chain']);
 });

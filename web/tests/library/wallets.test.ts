@@ -84,7 +84,7 @@ describe('a contract wallet', () => {
       failure('bad-signature', 'not deployed'),
     );
     const torn = { signer, signature: `0x00${wrapped(own).slice(-64)}` };
-    await expect((await session()).submit(torn)).rejects.toEqual(failure('bad-signature', 'malformed'));
+    await expect((await session()).submit(torn)).rejects.toEqual(failure('bad-signature', 'not that of'));
   });
 
   test.each([session, batch])(

@@ -7,7 +7,7 @@ import { Roster } from '../../src/library/index.ts';
 import { roster, startRoster, temporaryFolder } from './processes.ts';
 
 /** The dev chain's funded account, whose key is public. */
-const DEV_KEY = '0xb6b15c8cb491557369f3c7d2c287b053eb229daa9c22138887752191c9520659';
+export const DEV_KEY = '0xb6b15c8cb491557369f3c7d2c287b053eb229daa9c22138887752191c9520659';
 const ARB_OWNER = '0x0000000000000000000000000000000000000070';
 
 export type Chain = Awaited<ReturnType<typeof startChain>>;

@@ -29,6 +29,11 @@ export class GroupRecords extends GroupDirectory {
     return this.#records.between(after, await this.lastChange());
   }
 
+  /** An event's `time`, which takes a request if the provider does not date its logs. */
+  async timeOf(event: GroupEvent): Promise<Date> {
+    return event.time ?? this.#records.timeOf(event.blockNumber);
+  }
+
   /** The members, admins, teams, grants, guests and sign-ins of the present moment. */
   async snapshot(): Promise<Snapshot> {
     const records = this.#records;

@@ -25,7 +25,7 @@ export type GroupEvent = Exclude<Decoded, { eventName: 'Changed' }> & {
   number: number;
   blockNumber: bigint;
   transactionHash: Hex;
-  /** Absent if the provider does not date its logs. */
+  /** Absent if the provider does not date its logs; `timeOf` always gives it. */
   time?: Date;
 };
 

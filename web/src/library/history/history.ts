@@ -3,8 +3,9 @@
 import { decodeFunctionResult, encodeFunctionData, numberToHex, type Address, type Hex } from 'viem';
 import { userGroupAbi } from '../abi.ts';
 import { Views } from '../connection.ts';
+import { RosterError } from '../errors.ts';
 import type { Moment, Reader } from '../network/reader.ts';
-import { ask } from '../network/rpc.ts';
+import { ask, patiently } from '../network/rpc.ts';
 import { eventsOf, type GroupEvent } from './events.ts';
 import { LogSource, type Log } from './logs.ts';
 import { BEGINNING, logsBetween, type Position } from './trail.ts';
@@ -38,16 +39,23 @@ export class History {
     return toPosition(decodeFunctionResult({ ...method, data }));
   }
 
+  #header(block: bigint): Promise<{ hash: Hex; timestamp: Hex } | null> {
+    return ask(this.reader.client, 'eth_getBlockByNumber', [numberToHex(block), false]);
+  }
+
+  timeOf(block: bigint): Promise<Date> {
+    return patiently(async () => {
+      const header = await this.#header(block);
+      if (!header) throw new RosterError('node-error', `The node does not have block ${block}.`);
+      return new Date(Number(header.timestamp) * 1000);
+    });
+  }
+
   /** What is kept, unless its last block has since left the chain. */
   async #stillValid(): Promise<Log[]> {
     const kept = this.#kept;
     const last = kept.at(-1);
-    if (!last) return kept;
-    const block = await ask<{ hash: Hex } | null>(this.reader.client, 'eth_getBlockByNumber', [
-      numberToHex(last.block),
-      false,
-    ]);
-    return block?.hash === last.blockHash ? kept : [];
+    return last && (await this.#header(last.block))?.hash === last.blockHash ? kept : [];
   }
 
   async #whole(end: Position): Promise<GroupEvent[]> {

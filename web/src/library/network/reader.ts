@@ -4,7 +4,7 @@
  * a quiet chain is long past, so one that depends on time is moved to the present.
  */
 
-import { isHex, numberToHex, type Address, type Client, type Hex, type RpcBlock } from 'viem';
+import { isHex, numberToHex, zeroAddress, type Address, type Client, type Hex, type RpcBlock } from 'viem';
 import { hasCode, RosterError } from '../errors.ts';
 import { isRefusal, refusalOf } from '../refusals.ts';
 import { askOnce, isSaidToPass, mayPass, patiently, sleep } from './rpc.ts';
@@ -17,6 +17,8 @@ const MAX_HEAD_AGE_SECONDS = 60;
 const PRESENT_SECONDS = 5;
 /** Behind a balancer, the next node may honour the override. */
 const OVERRIDE_ATTEMPTS = 8;
+const REHEARSAL_ATTEMPTS = 4;
+const REFUSED_IF_TOO_EARLY = ['SessionTooLong', 'SignInTooLong', 'AlreadyDelegated'];
 const NEXT_BLOCK_PAUSE_MS = 250;
 
 export interface Freshness {
@@ -100,6 +102,10 @@ export class Reader {
     }, isWorthRetrying);
   }
 
+  code(address: Address, at: Moment): Promise<Hex> {
+    return this.hex('eth_getCode', [address, numberToHex(at.block)]);
+  }
+
   /** A call at the block's own time. */
   call(call: Call, at: Moment): Promise<Hex> {
     return this.hex('eth_call', [call, numberToHex(at.block)]);
@@ -118,8 +124,19 @@ export class Reader {
 
   /** Tries a transaction, at the present time if the node will. The chain has the last word on it. */
   async rehearse(method: 'eth_call' | 'eth_estimateGas', call: Call, at: Moment): Promise<Hex> {
-    const answer = at.time > at.blockTime ? await this.#overriding(method, call, at) : undefined;
-    return answer ?? this.hex(method, [call, numberToHex(at.block)]);
+    const isBehind = at.time > at.blockTime;
+    for (let attempt = 1; ; attempt++) {
+      try {
+        const answer = isBehind ? await this.#overriding(method, call, at) : undefined;
+        return answer ?? (await this.hex(method, [call, numberToHex(at.block)]));
+      } catch (error) {
+        if (!isBehind || !isRefusal(error) || !REFUSED_IF_TOO_EARLY.includes(error.reason ?? '')) throw error;
+        if (attempt < REHEARSAL_ATTEMPTS) continue;
+        // This throws if the node cannot be at the present time, and then the refusal may be a false one.
+        await this.viewNow(zeroAddress, '0x');
+        throw error;
+      }
+    }
   }
 
   /** A view's answer that is shown to be for the present time. It throws rather than answer for the past. */

@@ -3,7 +3,7 @@
 import { numberToHex, type Address, type Hex, type LocalAccount, type TransactionReceipt } from 'viem';
 import { sendTransaction } from 'viem/actions';
 import type { Wallet } from '../answer.ts';
-import { hasCode, RosterError } from '../errors.ts';
+import { hasCode, invalid, RosterError } from '../errors.ts';
 import { isRefusal } from '../refusals.ts';
 import { awaitReceipt, deliver, isRejection, unconfirmed } from './delivery.ts';
 import { failureOf, translate } from './failures.ts';
@@ -13,6 +13,8 @@ import { ask, sleep } from './rpc.ts';
 
 /** A multisig's answer is no transaction's hash, and its signers may take days. */
 const CONTRACT_WALLET_PATIENCE_MS = 15_000;
+const DEV_ACCOUNT = '0x3f1eae7d46d88f08fc2f8ed27fcb2ab183eb2d0e';
+const DEV_CHAIN_ID = 412346;
 const EIP_7702_PREFIX = '0xef0100';
 const NO_ANSWER = /time.?out|timed out|disconnect|connection|network|fetch|gateway|already known|internal/i;
 
@@ -45,6 +47,9 @@ export class Sender {
       throw new RosterError('wrong-chain', `The wallet is on chain ${walletChain}, not ${chainId}.`);
     }
     const { account } = wallet;
+    if (account.address.toLowerCase() === DEV_ACCOUNT && chainId !== DEV_CHAIN_ID) {
+      throw invalid(`The dev account's key is public, so it is refused on chain ${chainId}.`);
+    }
     const attempt = { from: account.address, to, data };
     return inTurn(`${chainId} ${account.address.toLowerCase()}`, async () => {
       const receipt = await (account.type === 'local'
@@ -113,7 +118,7 @@ export class Sender {
     const { from, to, data } = attempt;
     const at = await reader.present();
     const gas = await gasFor(reader, wallet, attempt, at, cap);
-    const code = await reader.hex('eth_getCode', [from, numberToHex(at.block)]);
+    const code = await reader.code(from, at);
     const isContract = code !== '0x' && !code.startsWith(EIP_7702_PREFIX);
 
     const sending = sendTransaction(wallet, { to, data, gas, chain: wallet.chain ?? null });
