@@ -30,7 +30,7 @@ export function idOf(request: AnyRequest): Hex {
 export function typedDataOf(request: AnyRequest, signer: Address): TypedDataDefinition {
   const typedData =
     'batch' in request ? batchApprovalTypedData(request, signer) : approvalTypedData(request, signer);
-  return typedData as unknown as TypedDataDefinition;
+  return typedData;
 }
 
 function originOf(request: AnyRequest): string {

@@ -12,9 +12,7 @@ export function selectorOf(fn: ContractFunction): Hex {
   try {
     // Parsing spells `uint` out and refuses a mistyped type, either of which would hash to another selector.
     const item =
-      typeof fn === 'string'
-        ? parseAbiItem(`function ${fn.trim().replace(/^function\s+/, '')}` as string)
-        : fn;
+      typeof fn === 'string' ? parseAbiItem(`function ${fn.trim().replace(/^function\s+/, '')}`) : fn;
     if (item.type === 'function') return toFunctionSelector(item);
   } catch {
     // Reported below.

@@ -1,7 +1,7 @@
 /** Signed batches, from the site's link through the signer's checks to the chain. */
 
 import { getRequestListener } from '@hono/node-server';
-import { sha256 } from 'viem';
+import { createWalletClient, sha256 } from 'viem';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import {
   batchId,
@@ -12,6 +12,7 @@ import {
   parseAnyLink,
   READ,
   Relay,
+  Roster,
   sendApproval,
   sessionAuthAbi,
   signApproval,
@@ -19,7 +20,7 @@ import {
   type Group,
 } from '../../src/library/index.ts';
 import { newKey, startChain, vectors, type Chain, type Person } from '../support/chain.ts';
-import { failure } from '../support/library.ts';
+import { failure, intercepting } from '../support/library.ts';
 import { listen } from '../support/processes.ts';
 
 const [member, stranger] = [newKey(), newKey()];
@@ -92,6 +93,17 @@ test("a batch's own calls do not count against the gas cap", async () => {
   expect(gasUsed).toBeGreaterThan(5_000_000n);
 });
 
+test('a large batch gets enough gas from a node that cannot estimate it', async () => {
+  const transport = intercepting(chain, ({ method }, pass) =>
+    method === 'eth_estimateGas' ? Promise.reject({ code: 3, message: 'execution reverted' }) : pass(),
+  );
+  const wallet = createWalletClient({ account: dapp.wallet.account, transport });
+  const blind = await Roster.connect({ client: wallet, wallet, store: chain.store });
+  const { request } = await writing(Array.from({ length: 170 }, (_, index) => `/docs/blind/${index}`));
+  const { gasUsed } = await (await blind.reviewBatch(request)).submit(await signApproval(member, request));
+  expect(gasUsed).toBeGreaterThan(4_000_000n);
+});
+
 describe('the verdict is what the chain then does', () => {
   const session = (options = {}) =>
     group.request({ path: '/docs/a', operation: READ, origin: 'Kiosk', ...options });
@@ -151,13 +163,12 @@ describe('the verdict is what the chain then does', () => {
 describe("a site's answer", () => {
   /** Fetches from a site that answers what `answer` makes of a true batch. */
   async function fetched(answer, change = {}) {
-    let body: unknown;
     const other = await listen((_, response) =>
       response.end(typeof body === 'string' ? body : JSON.stringify(body)),
     );
     onTestFinished(other.close);
     const { request } = await writing(['/docs/a'], { origin: other.url, ...change });
-    body = answer(batchToJson(request.batch));
+    const body = answer(batchToJson(request.batch));
     return fetchBatch({ ...request, id: batchId(request), origin: other.url });
   }
   const [salt, notes] = [sha256('0x05'), '[{"op":"identify"}]'];

@@ -66,7 +66,7 @@ async function startServer(program: string, args: string[], settings: Record<str
     await exited;
   };
   const printed = JSON.parse(line);
-  return { url: (printed.url as string).replace(/\/$/, ''), printed, kill };
+  return { url: (printed.url as string).replace(/\/$/, ''), printed, pid: child.pid, kill };
 }
 
 /** A web server of the test's own, on a free loopback port. */

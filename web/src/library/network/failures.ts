@@ -103,7 +103,7 @@ export async function translate<T>(action: Promise<T>, client?: Client): Promise
     return await action;
   } catch (error) {
     // The client may come from another copy of viem, whose errors are of another class.
-    throw client || error instanceof BaseError ? toRosterError((error ?? {}) as Cause, client) : error;
+    throw client || error instanceof BaseError ? toRosterError(error ?? {}, client) : error;
   }
 }
 

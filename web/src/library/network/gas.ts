@@ -1,6 +1,14 @@
 /** How much gas a transaction gets. On Arbitrum that includes its L1 data, which can dwarf its execution. */
 
-import { encodeFunctionData, hexToBigInt, parseAbi, type Address, type Client, type Hex } from 'viem';
+import {
+  encodeFunctionData,
+  hexToBigInt,
+  numberToHex,
+  parseAbi,
+  type Address,
+  type Client,
+  type Hex,
+} from 'viem';
 import { hasCode, RosterError } from '../errors.ts';
 import { isRefusal } from '../refusals.ts';
 import type { Moment, Reader } from './reader.ts';
@@ -11,8 +19,8 @@ const nodeInterfaceAbi = parseAbi([
   'function gasEstimateL1Component(address to, bool creation, bytes data) returns (uint64, uint256, uint256)',
 ]);
 
-/** For a transaction that succeeds now but not at the last block's time, where some nodes estimate. */
-const FALLBACK_EXECUTION_GAS = 3_000_000n;
+const ROUGH_STEPS = [1_000_000n, 3_000_000n, 8_000_000n, 16_000_000n];
+const MAX_EXECUTION_GAS = 32_000_000n;
 const MAX_MARGIN = 1_000_000n;
 
 export interface Attempt {
@@ -40,6 +48,22 @@ async function l1GasOf(reader: Reader, { from, to, data }: Attempt, at: Moment):
   return answer.length > 64 ? hexToBigInt(answer.slice(0, 66) as Hex) : 0n;
 }
 
+/** For a transaction that succeeds now but not at the last block's time, where some nodes estimate. */
+async function roughGasOf(reader: Reader, attempt: Attempt, at: Moment): Promise<bigint> {
+  for (const gas of ROUGH_STEPS) {
+    // Want of gas can look like any failure.
+    const trial = reader.rehearse('eth_call', { ...attempt, gas: numberToHex(gas) }, at);
+    if (
+      await trial.then(
+        () => true,
+        () => false,
+      )
+    )
+      return gas;
+  }
+  return MAX_EXECUTION_GAS;
+}
+
 /** The estimate for an attempt whose rehearsal has succeeded. */
 async function estimate(reader: Reader, wallet: Client, attempt: Attempt, at: Moment): Promise<bigint> {
   try {
@@ -51,7 +75,7 @@ async function estimate(reader: Reader, wallet: Client, attempt: Attempt, at: Mo
     return BigInt(gas);
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    return FALLBACK_EXECUTION_GAS + (await l1GasOf(reader, attempt, at));
+    return (await roughGasOf(reader, attempt, at)) + (await l1GasOf(reader, attempt, at));
   }
 }
 

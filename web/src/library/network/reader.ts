@@ -40,6 +40,7 @@ export interface Moment {
 export interface Call {
   from?: Address;
   to?: Address;
+  gas?: Hex;
   data: Hex;
 }
 
