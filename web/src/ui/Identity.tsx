@@ -6,8 +6,11 @@ import { getAddress } from 'viem';
 import { shortHex } from './format.ts';
 import { Foreign } from './parts.tsx';
 
-/** What this browser's user calls accounts, by address in lower case. The chain knows no names. */
+/** What accounts are called, by address in lower case. The chain knows no names. */
 export const Nicknames = createContext<Record<string, string>>({});
+
+/** The accounts whose name someone else has too. They are shown with their address, so that nobody passes for another. */
+export const Namesakes = createContext<ReadonlySet<string>>(new Set());
 
 export function Avatar({ address, large }: { address: string; large?: boolean }): VNode {
   const [one, other, angle] = [2, 20, 38].map((start) => parseInt(address.slice(start, start + 4), 16) % 360);
@@ -17,10 +20,12 @@ export function Avatar({ address, large }: { address: string; large?: boolean })
 
 export function Identity({ address }: { address: string }): VNode {
   const nickname = useContext(Nicknames)[address.toLowerCase()];
+  const shared = useContext(Namesakes).has(address.toLowerCase());
   return (
     <span class="identity" title={getAddress(address)}>
       <Avatar address={address} />
       {nickname ? <Foreign text={nickname} /> : shortHex(address)}
+      {shared && <span class="muted small">{shortHex(address)}</span>}
     </span>
   );
 }

@@ -1,6 +1,6 @@
 /** State for things that take time: loading, acting and counting down. */
 
-import { useCallback, useEffect, useRef, useState } from 'preact/hooks';
+import { useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks';
 
 export interface Loaded<T> {
   value: T | undefined;
@@ -35,7 +35,7 @@ export function useLoad<T>(load: () => Promise<T>, revision?: unknown): Loaded<T
     reload();
   }, [reload]);
   const fresh = result?.from === load ? result : undefined;
-  return { value: fresh?.value, error: fresh?.error, retry, reload };
+  return useMemo(() => ({ value: fresh?.value, error: fresh?.error, retry, reload }), [fresh, retry, reload]);
 }
 
 export interface Action {

@@ -33,8 +33,15 @@ export function Foreign({ text }: { text: string }): VNode {
 
 const NOTICE_ICONS = { neutral: Info, good: CircleCheck, caution: TriangleAlert, bad: CircleAlert };
 
-export function Notice({ tone, children }: { tone: Tone; children: ComponentChildren }): VNode {
-  const Icon = NOTICE_ICONS[tone];
+export function Notice({
+  tone,
+  icon: Icon = NOTICE_ICONS[tone],
+  children,
+}: {
+  tone: Tone;
+  icon?: LucideIcon;
+  children: ComponentChildren;
+}): VNode {
   return (
     <div class={`notice ${tone}`} role={tone === 'bad' ? 'alert' : 'status'}>
       <Icon size={17} />

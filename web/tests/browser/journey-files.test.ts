@@ -86,7 +86,7 @@ test('a file is renamed, moved and restored with its versions, and its link foll
   const address = await desktop.evaluate(() => navigator.clipboard.readText());
 
   await choose(desktop, 'plan.md', 'Rename');
-  await field(desktop, 'Name').fill('other.md');
+  await desktop.keyboard.type('other');
   await press(desktop, 'Rename');
   await desktop.getByText('There is already a file /docs/other.md').waitFor();
   await look(desktop, 'rename');
@@ -176,6 +176,7 @@ test('a drop names what it leaves out, and lands on the folder whose row it is d
   await heading(desktop, 'Uploaded in part');
   await look(desktop, 'left-out');
   const report = await reported(desktop, 'Uploaded in part');
+  expect(report).toContain('good.txt is stored. 2 files left out');
   expect(report).toContain('2 system files left out');
   expect(report).toContain('Mac/line\\u{a}break.txt The path holds a control character');
 
@@ -244,12 +245,37 @@ test('someone with a right on one file is not led to keep both', async () => {
   await group.setRights([editor.address], { path: '/docs/plan.md', rights: READ | WRITE });
   const page = await world.desktop(group);
   await pick(page, { 'plan.md': 'mine' });
-  await approve(page, editor).catch(() => {});
+  await expect(approve(page, editor)).rejects.toMatchObject({ reason: 'conflict' });
   await page.getByText('You may not put a copy in that folder').waitFor();
   expect(await button(page, 'Keep both').count()).toBe(0);
   await press(page, 'Replace theirs');
   await complete(page, editor, 'Uploaded');
   await desktop.getByText('2 versions').waitFor();
+});
+
+test('if they chose to keep both before anyone knew who they are, they are asked again', async () => {
+  const { group } = await world.signedIn({ 'plan.md': 'first' });
+  const editor = newKey();
+  await group.addMembers([editor.address]);
+  await group.setRights([editor.address], { path: '/docs/plan.md', rights: READ | WRITE });
+  const page = await world.desktop(group);
+  const overtake = async (route) => {
+    await group.recordWork({
+      path: '/docs/plan.md',
+      operation: WRITE,
+      contentHash: hash('theirs'),
+      previousHash: hash('first'),
+    });
+    await route.continue();
+  };
+  await page.route('**/batches', overtake, { times: 1 });
+  await pick(page, { 'plan.md': 'mine' });
+  await press(page, 'Keep both');
+  await expect(approve(page, editor)).rejects.toMatchObject({ reason: 'permission_denied' });
+  await page.getByText('You may not put a copy in that folder').waitFor();
+  await press(page, 'Replace theirs');
+  await complete(page, editor, 'Uploaded');
+  expect(await group.contentOf('/docs/plan.md')).toBe(hash('mine'));
 });
 
 test('an admin erases a version for good, and its record stays', async () => {

@@ -190,6 +190,16 @@ test('names are shown to the group and to nobody else, beside those that this br
   expect(await textOf(other, 'body')).not.toContain('민준');
 });
 
+test('someone who takes a colleague’s name is shown with their address', async () => {
+  const { group, member, desktop } = await world.signedIn({ 'a.txt': 'a' });
+  await add(await world.desktop(group, 'members'), 'Ada', world.ownerKey);
+  await button(desktop, /Signed in$/).click();
+  await press(desktop, 'Change my name');
+  await field(desktop, 'Name').fill('ADA');
+  await press(desktop, 'Save');
+  await expect.poll(() => textOf(desktop, 'tbody')).toContain(`ADA ${member.address.slice(0, 6)}…`);
+});
+
 test('a lost key is replaced by address, with the same grants', async () => {
   const { group, member } = await world.team();
   const fresh = newKey().address;

@@ -165,6 +165,7 @@ test('from nothing to a team that works, loses a key and goes on', { timeout: 60
   await expect
     .poll(() => textOf(desk))
     .toContain('Gus , guest of Ben 민준 , read /Report/figures/part 28.txt');
+  expect(await textOf(desk)).toContain('The old key of Ben 민준 was removed · by Ann');
   await look(desk, 'history');
   await field(desk, 'Member').fill('ben 민준');
   await field(desk, 'Operation').selectOption('Writes');

@@ -32,7 +32,17 @@ export class World {
       flags.includes('--sample') || flags.includes('--new-group') ? [] : ['--groups-of', this.owner.address];
     // The sample runs on the pages in the binary, as it does for a newcomer.
     const pages = flags.includes('--sample') ? [] : ['--pages', join(WEB, 'dist')];
-    const args = ['serve', '--data-dir', join(this.chain.home, name), ...port, ...hosted, ...pages, ...flags];
+    const args = [
+      'serve',
+      '--store',
+      this.chain.store,
+      '--data-dir',
+      join(this.chain.home, name),
+      ...port,
+      ...hosted,
+      ...pages,
+      ...flags,
+    ];
     const server = await startRoster(args, this.chain.settings);
     this.#servers.push(server);
     return server;

@@ -53,11 +53,11 @@ function tellWork(event: Work, openFile: () => void): Told {
 }
 
 export function EventRow({ event }: { event: GroupEvent }): VNode {
-  const { show } = useScope();
+  const { me, show } = useScope();
   const [Icon, tone, sentence] =
     event.kind === 'work' || event.kind === 'moved'
       ? tellWork(event, () => show(<FileDialog path={event.path} />))
-      : tellChange(event);
+      : tellChange(event, me.known.replaced ?? {});
   return (
     <li class="event">
       <span class={`emblem ${tone}`}>

@@ -18,12 +18,14 @@ import { zeroAddress, type Address } from 'viem';
 import { dateText, durationText, sameAddress, shortHex } from '../../ui/format.ts';
 import { Identity } from '../../ui/Identity.tsx';
 import { Foreign, type Tone } from '../../ui/parts.tsx';
-import type { Grant, GroupEvent } from '../model.ts';
+import type { Grant, GroupEvent, Membership } from '../model.ts';
 import { GrantText, PathName } from '../parts.tsx';
 import { HolderName, type Holder } from '../people/grants.tsx';
 
 export type Told = [icon: LucideIcon, tone: Tone, sentence: ComponentChildren];
 type Change = Exclude<GroupEvent, { kind: 'work' | 'moved' }>;
+
+type Replaced = Membership['replaced'];
 
 const who = (account: Address): VNode => <Identity address={account} />;
 
@@ -47,12 +49,16 @@ function tellGrant(holder: Holder, grant: Grant): Told {
   ];
 }
 
-function tell(event: Change): Told {
+function tell(event: Change, replaced: Replaced): Told {
   const team = 'team' in event ? { team: event.team, name: event.teamName ?? String(event.team) } : undefined;
   switch (event.kind) {
     case 'memberAdded':
+      if (Object.values(replaced).some((key) => sameAddress(key, event.account)))
+        return [KeyRound, 'neutral', <>The new key of {who(event.account)} was added</>];
       return [UserPlus, 'neutral', <>{who(event.account)} became a member</>];
     case 'memberRemoved':
+      if (Object.keys(replaced).some((key) => sameAddress(key, event.account)))
+        return [KeyRound, 'neutral', <>The old key of {who(event.account)} was removed</>];
       return [UserMinus, 'neutral', <>{who(event.account)} is no longer a member</>];
     case 'delegated':
       return [
@@ -143,8 +149,8 @@ function tell(event: Change): Told {
 }
 
 /** Adds who made the change, where the sentence does not already say so. */
-export function tellChange(event: Change): Told {
-  const [icon, tone, sentence] = tell(event);
+export function tellChange(event: Change, replaced: Replaced): Told {
+  const [icon, tone, sentence] = tell(event, replaced);
   const { by, kind } = event;
   const plain =
     ['delegated', 'signedIn', 'ownerChanged'].includes(kind) ||

@@ -13,7 +13,7 @@ import {
 } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { count, sizeText, visible } from '../../ui/format.ts';
-import { IconButton } from '../../ui/forms.tsx';
+import { Button, IconButton } from '../../ui/forms.tsx';
 import { Menu } from '../../ui/Menu.tsx';
 import { Badge, Foreign } from '../../ui/parts.tsx';
 import { useScope } from '../context.ts';
@@ -80,7 +80,6 @@ export function FileRow({ entry, view, actions, selection, targeted, onDragStart
   const name = visible(entry.name);
   const size = newest.size !== null || kind === 'folder' ? sizeText(entry.size) : undefined;
   const ticked = selection.has(entry);
-  const hasMenu = actions.some(({ quick }) => !quick);
   return (
     <tr
       class={targeted ? 'targeted' : ticked ? 'ticked' : undefined}
@@ -113,16 +112,24 @@ export function FileRow({ entry, view, actions, selection, targeted, onDragStart
         <Author {...newest} />
       </td>
       <td class="row-actions">
-        <span class={hasMenu ? 'from-medium' : undefined}>
-          {actions.map(
-            ({ quick, label, icon, act }) =>
-              quick && <IconButton key={label} icon={icon} label={`${label} ${name}`} onClick={act} />,
-          )}
-        </span>
-        {hasMenu && (
-          <Menu label={`More for ${name}`} items={actions}>
-            <Ellipsis size={17} />
-          </Menu>
+        {view === 'deleted' ? (
+          actions.map(({ label, icon, act }) => (
+            <Button key={label} icon={icon} aria-label={`${label} ${name}`} onClick={act}>
+              {label}
+            </Button>
+          ))
+        ) : (
+          <>
+            <span class="from-medium">
+              {actions.map(
+                ({ quick, label, icon, act }) =>
+                  quick && <IconButton key={label} icon={icon} label={`${label} ${name}`} onClick={act} />,
+              )}
+            </span>
+            <Menu label={`More for ${name}`} items={actions}>
+              <Ellipsis size={17} />
+            </Menu>
+          </>
         )}
       </td>
     </tr>

@@ -24,16 +24,18 @@ interface Props {
 
 function SelectionBar({ selection, actions }: { selection: Selection; actions: FileAction[] }): VNode {
   return (
-    <div class="selection-bar row" role="group" aria-label="Selection">
-      <strong class="grow nowrap" role="status">
-        {selection.entries.length.toLocaleString('en')} selected
-      </strong>
-      {actions.map(({ label, icon, act }) => (
-        <Button key={label} look="quiet" icon={icon} onClick={act}>
-          <span class="when-roomy">{label}</span>
-        </Button>
-      ))}
-      <IconButton icon={X} label="Clear the selection" onClick={() => selection.setAll(false)} />
+    <div class="selection-bar">
+      <div class="row" role="group" aria-label="Selection">
+        <strong class="grow nowrap" role="status">
+          {selection.entries.length.toLocaleString('en')} selected
+        </strong>
+        {actions.map(({ label, icon, act }) => (
+          <Button key={label} look="quiet" icon={icon} onClick={act}>
+            <span class="when-roomy">{label}</span>
+          </Button>
+        ))}
+        <IconButton icon={X} label="Clear the selection" onClick={() => selection.setAll(false)} />
+      </div>
     </div>
   );
 }
@@ -67,7 +69,7 @@ export function FileTable({ view, entries, files, target, onDrag }: Props): VNod
   };
   const heading = (by: Order, label: string, className?: string): VNode => (
     <th class={className} aria-sort={by !== order ? undefined : by === 'name' ? 'ascending' : 'descending'}>
-      <button type="button" onClick={() => setOrder(by)}>
+      <button type="button" disabled={ticked > 0} onClick={() => setOrder(by)}>
         {label} {by === order && <ArrowDown size={13} />}
       </button>
     </th>
@@ -77,7 +79,7 @@ export function FileTable({ view, entries, files, target, onDrag }: Props): VNod
       {ticked > 0 && <SelectionBar selection={selection} actions={actionsFor(selection.entries)} />}
       <Paged items={rows}>
         {(page) => (
-          <table class={ticked > 0 ? 'files selecting' : 'files'}>
+          <table class="files">
             <thead>
               <tr>
                 <th class="tick">

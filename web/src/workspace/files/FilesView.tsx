@@ -99,7 +99,7 @@ export function FilesView({ path }: ViewProps): VNode {
     rows(folder) {
       const rows = dragged.current.splice(0).filter((entry) => entry.path !== folder);
       if (group.version === 1) show(<CannotMove />);
-      else action.run(() => moveInto(scope, { entries: rows, files }, folder));
+      else action.run(() => moveInto(scope, rows, folder));
     },
   });
   const onPicked = ({ currentTarget }: { currentTarget: HTMLInputElement }): void =>

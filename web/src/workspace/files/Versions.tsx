@@ -92,7 +92,7 @@ function VersionRow(props: RowProps): VNode {
       </div>
       <div class="row wrap muted small">
         <Author {...version} />
-        <span>{dateText(version.time)}</span>
+        <span>· {dateText(version.time)}</span>
         {number > 0 && (
           <span title={`SHA-256 ${hash}`}>
             {size !== null ? `${sizeText(size)} · ` : !erased && 'not stored here · '}

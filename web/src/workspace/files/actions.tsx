@@ -82,8 +82,7 @@ export const currentActions: Actions = (scope, entries, all) => {
     },
     only && !me.isGuest && { label: 'Share', icon: UserPlus, act: () => show(<ShareDialog entry={only} />) },
     only && { label: 'Copy link', icon: Link, act: () => copyLink(scope, only) },
-    only &&
-      movable && { label: 'Rename', icon: Pencil, act: () => ifBatches(<Rename entry={only} files={all} />) },
+    only && movable && { label: 'Rename', icon: Pencil, act: () => ifBatches(<Rename entry={only} />) },
     movable && {
       label: 'Move',
       icon: FolderInput,
@@ -107,5 +106,5 @@ export const deletedActions: Actions = (scope, entries, all) => {
       lastHash && size !== null && scope.me.may(path, WRITE) ? [{ path, hash: lastHash }] : [],
     );
   if (files.length === 0) return [];
-  return [{ label: 'Restore', icon: ArchiveRestore, quick: true, act: () => startRestore(scope, files) }];
+  return [{ label: 'Restore', icon: ArchiveRestore, act: () => startRestore(scope, files) }];
 };

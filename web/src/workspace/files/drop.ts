@@ -64,8 +64,9 @@ async function droppedFiles({ items }: DataTransfer): Promise<Picked[]> {
 
 /** Takes what a file input holds, so that the same can be chosen again. */
 export function takeChosen(input: HTMLInputElement): Picked[] {
+  // Chromium turns a backslash into a slash in the path, and leaves it in the name.
   const picked = [...(input.files ?? [])].map((file) => ({
-    name: file.webkitRelativePath || file.name,
+    name: file.webkitRelativePath.slice(0, -file.name.length) + file.name,
     file,
   }));
   input.value = '';

@@ -69,7 +69,8 @@ export class Tree {
 
 /** The files that an entry stands for. */
 export function filesOf({ kind, path, newest }: Entry, files: readonly SharedFile[]): SharedFile[] {
-  return kind === 'file' ? [newest] : files.filter((file) => file.path.startsWith(childPath(path, '')));
+  const prefix = childPath(path, '');
+  return kind === 'file' ? [newest] : files.filter((file) => file.path.startsWith(prefix));
 }
 
 export function entriesIn(folder: string, files: readonly SharedFile[]): Entry[] {

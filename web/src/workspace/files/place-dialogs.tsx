@@ -7,6 +7,7 @@ import { covers, READ, WRITE } from '../../library/index.ts';
 import { baseName, count } from '../../ui/format.ts';
 import { Input, textOf } from '../../ui/forms.tsx';
 import { Foreign, Notice } from '../../ui/parts.tsx';
+import { api } from '../api.ts';
 import { useScope, type Scope } from '../context.ts';
 import { Dialog, FormDialog } from '../Dialog.tsx';
 import { allGrants, useMembership } from '../loading.ts';
@@ -30,13 +31,14 @@ function named(folder: string, typed: string): string {
   return pathIn(folder, name);
 }
 
-function move(
+/** Goes by a fresh list, so that a file which has just arrived in a folder is not left behind. */
+async function move(
   scope: Scope,
   verb: 'Move' | 'Rename',
-  { entries, files }: Props,
+  entries: Entry[],
   placeOf: (entry: Entry) => string,
-): void {
-  const moves = planMoves(entries, placeOf, files);
+): Promise<void> {
+  const moves = planMoves(entries, placeOf, await api.files(scope.group.address));
   const denied = moves.find(({ from, to }) => !scope.me.may(from, READ | WRITE) || !scope.me.may(to, WRITE));
   if (denied)
     throw new Error(
@@ -45,8 +47,8 @@ function move(
   if (moves.length > 0) startMove(scope, verb, moves);
 }
 
-export function moveInto(scope: Scope, props: Props, folder: string): void {
-  move(scope, 'Move', props, ({ path }) => childPath(folder, baseName(path)));
+export function moveInto(scope: Scope, entries: Entry[], folder: string): Promise<void> {
+  return move(scope, 'Move', entries, ({ path }) => childPath(folder, baseName(path)));
 }
 
 export function NewFolder({ path, files }: { path: string; files: SharedFile[] }): VNode {
@@ -87,7 +89,7 @@ export function CannotMove(): VNode {
   );
 }
 
-export function Rename({ entry, files }: { entry: Entry; files: SharedFile[] }): VNode {
+export function Rename({ entry }: { entry: Entry }): VNode {
   const scope = useScope();
   const name = baseName(entry.path);
   const holder = useRef<HTMLDivElement>(null);
@@ -95,10 +97,8 @@ export function Rename({ entry, files }: { entry: Entry; files: SharedFile[] }):
     const dot = entry.kind === 'file' ? name.lastIndexOf('.') : 0;
     holder.current?.querySelector('input')?.setSelectionRange(0, dot > 0 ? dot : name.length);
   }, [entry.kind, name]);
-  const rename = (fields: FormData): void =>
-    move(scope, 'Rename', { entries: [entry], files }, () =>
-      named(parentOf(entry.path), textOf(fields, 'name')),
-    );
+  const rename = (fields: FormData): Promise<void> =>
+    move(scope, 'Rename', [entry], () => named(parentOf(entry.path), textOf(fields, 'name')));
   return (
     <FormDialog title={`Rename the ${entry.kind}`} submit="Rename" onSubmit={rename}>
       <div ref={holder}>
@@ -130,9 +130,9 @@ export function MoveTo({ entries, files }: Props): VNode {
       </button>
     </li>
   );
-  const submit = (fields: FormData): void => {
+  const submit = (fields: FormData): Promise<void> => {
     const fresh = textOf(fields, 'fresh').trim();
-    moveInto(scope, { entries, files }, fresh ? named(folder, fresh) : folder);
+    return moveInto(scope, entries, fresh ? named(folder, fresh) : folder);
   };
   const what =
     entries.length === 1 ? (

@@ -1,5 +1,6 @@
 /** Tells a guest what was shared, and anyone else who is not signed in how to be. */
 
+import { LogIn } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { dateText, rightsText, sameAddress } from '../../ui/format.ts';
 import { Button } from '../../ui/forms.tsx';
@@ -58,11 +59,11 @@ export function Welcome(): VNode | null {
   );
   if (group.signInLimit === 0) return sample ? <Notice tone="good">{sample}</Notice> : null;
   return (
-    <Notice tone={me.known.ended ? 'caution' : 'good'}>
+    <Notice tone={me.known.ended ? 'caution' : 'good'} icon={LogIn}>
       <div class="row wrap">
-        <span class="grow invitation">
+        <span class="grow">
           {me.known.ended && 'Your sign-in has ended. '}
-          {sample || 'Sign in once, and this browser works without further approvals.'}
+          {sample || 'Sign in once, and files take no more approvals in this browser.'}
         </span>
         <Button look="primary" onClick={() => void signIn(scope)}>
           Sign in

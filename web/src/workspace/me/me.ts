@@ -3,7 +3,7 @@
 import type { Address, Hex, LocalAccount } from 'viem';
 import { covers, READ, WRITE } from '../../library/index.ts';
 import { sameAddress } from '../../ui/format.ts';
-import type { People, Standing } from '../model.ts';
+import type { Membership, People, Standing } from '../model.ts';
 import type { Op } from '../protocol.ts';
 
 /** A sign-in or an invitation that is live, with which the page approves by itself. */
@@ -22,6 +22,8 @@ export interface Known {
   /** The connected wallet's account, in the group or not. */
   wallet?: Standing;
   people?: People;
+  /** Lost keys with their successors. Loaded only to tell whether two keys of one name are one person. */
+  replaced?: Membership['replaced'];
 }
 
 export function holds({ kind, grants }: Standing, path: string, rights: number): boolean {

@@ -8,6 +8,7 @@ import { useLoad, type Loaded } from '../../ui/hooks.ts';
 import { api, post, problemCode } from '../api.ts';
 import { useKeptFresh } from '../loading.ts';
 import type { Config, LiveGroup, People } from '../model.ts';
+import { namesakes } from '../people/namesakes.ts';
 import type { Begun } from '../protocol.ts';
 import { follow } from '../tasks/follow.ts';
 import { forgetKeys, storedKeys, storedPass, storeKey, storePass } from './keys.ts';
@@ -71,7 +72,9 @@ async function loadMe(config: Config, group: Address, connected: Address | undef
   ]);
   const scanned = people && keys.length === 0 && !wallet && (await api.standing(group, people.account));
   const persons = [member, wallet, scanned].filter((one) => !!one).filter(({ kind }) => kind !== 'none');
-  return new Me({ keys, ended, persons, wallet, people });
+  const replaced =
+    people && namesakes(people.names).size > 0 ? (await api.members(group)).replaced : undefined;
+  return new Me({ keys, ended, persons, wallet, people, replaced });
 }
 
 const NOBODY = new Me({ keys: [], persons: [] });

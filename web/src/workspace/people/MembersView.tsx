@@ -20,7 +20,8 @@ import { InviteGuest } from './guests.tsx';
 import { AddMembers, JoinRequests } from './joining.tsx';
 import { MemberRow } from './MemberRow.tsx';
 import { GroupFooter, Nomination } from './ownership.tsx';
-import { folded, labeller, useNames } from './persons.tsx';
+import { folded } from './namesakes.ts';
+import { labeller, useNames } from './persons.tsx';
 
 function People({ membership, query }: { membership: Membership; query: string }): VNode {
   const { group } = useScope();

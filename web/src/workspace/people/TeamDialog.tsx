@@ -13,7 +13,8 @@ import { isAdmin } from '../me/me.ts';
 import type { Membership, Team } from '../model.ts';
 import { SearchBox } from '../parts.tsx';
 import { ChangeDialog, type Change } from './change.tsx';
-import { folded, labeller, parseName, useNames } from './persons.tsx';
+import { folded } from './namesakes.ts';
+import { labeller, parseName, useNames } from './persons.tsx';
 
 const MAX_ROWS = 100;
 

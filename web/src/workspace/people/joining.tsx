@@ -20,7 +20,8 @@ import { OldGroupNotice, When, WhenLoaded } from '../parts.tsx';
 import { ChangeDialog, useChangeDialog, type Change } from './change.tsx';
 import { TeamBoxes, teamsOf } from './inputs.tsx';
 import { mayReplace, replacing } from './member-dialogs.tsx';
-import { folded, labeller, parseAddresses, parseName, useNames } from './persons.tsx';
+import { folded } from './namesakes.ts';
+import { labeller, parseAddresses, parseName, useNames } from './persons.tsx';
 
 /** A batch must fit one transaction; `roster import` splits longer lists. */
 const MAX_NEW_MEMBERS = 200;

@@ -7,8 +7,7 @@ import { checkedAddress } from '../../library/index.ts';
 import { shortHex, visible } from '../../ui/format.ts';
 import { Input } from '../../ui/forms.tsx';
 import { Nicknames } from '../../ui/Identity.tsx';
-
-type Names = Record<string, string>;
+import { folded, namesakes, type Names } from './namesakes.ts';
 
 const MAX_NAME_BYTES = 64;
 
@@ -34,18 +33,13 @@ export function parseName(text: string): string {
   return name;
 }
 
-export function folded(name: string): string {
-  return name.trim().normalize('NFKC').toLowerCase();
-}
-
-/** Gives an account's name as plain text. Anyone can choose any name, so one that two accounts have gets the address too. */
+/** Gives an account's name as plain text, with the address too where the name alone would not tell. */
 export function labeller(names: Names): (account: string) => string {
-  const uses = new Map<string, number>();
-  for (const name of Object.values(names)) uses.set(folded(name), (uses.get(folded(name)) ?? 0) + 1);
+  const shared = namesakes(names);
   return (account) => {
     const name = names[account.toLowerCase()];
     if (!name) return shortHex(account);
-    return uses.get(folded(name)) === 1 ? visible(name) : `${visible(name)} (${shortHex(account)})`;
+    return !shared.has(account.toLowerCase()) ? visible(name) : `${visible(name)} (${shortHex(account)})`;
   };
 }
 

@@ -5,7 +5,7 @@ import { useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks'
 import type { Address } from 'viem';
 import { visible } from '../../ui/format.ts';
 import { useLoad } from '../../ui/hooks.ts';
-import { Nicknames } from '../../ui/Identity.tsx';
+import { Namesakes, Nicknames } from '../../ui/Identity.tsx';
 import { ErrorNotice, Waiting } from '../../ui/parts.tsx';
 import { api } from '../api.ts';
 import { WorkspaceContext, type Workspace } from '../context.ts';
@@ -14,6 +14,7 @@ import { useInvitation } from '../me/invitation.ts';
 import { useMe } from '../me/useMe.ts';
 import type { Config } from '../model.ts';
 import { WhenLoaded } from '../parts.tsx';
+import { namesakes } from '../people/namesakes.ts';
 import { useNicknames } from '../people/nicknames.tsx';
 import { useRoute } from '../route.ts';
 import { Tasks } from '../tasks/Tasks.tsx';
@@ -67,6 +68,16 @@ function Page({ config }: { config: Config }): VNode {
   );
   const shared = me?.known.people?.names;
   const names = useMemo(() => ({ ...shared, ...nicknames }), [shared, nicknames]);
+  const replaced = me?.known.replaced;
+  const ambiguous = useMemo(() => namesakes(names, replaced), [names, replaced]);
+  // Kept, so that a task's progress does not draw the whole view again.
+  const view = useMemo(
+    () =>
+      group && (
+        <GroupView key={group.address} group={group} viewer={viewer} view={route.view} path={route.path} />
+      ),
+    [group, viewer, route.view, route.path],
+  );
   const name = group?.name;
   useEffect(() => {
     document.title = name === undefined ? 'Roster' : `${visible(name)} · Roster`;
@@ -75,34 +86,28 @@ function Page({ config }: { config: Config }): VNode {
   return (
     <WorkspaceContext.Provider value={workspace}>
       <Nicknames.Provider value={names}>
-        <div class="shell">
-          <Sidebar view={route.view} />
-          <main class="stack" tabIndex={-1}>
-            {!(me && isOpen(group)) && <h1 class="visually-hidden">Roster</h1>}
-            <ErrorNotice error={invitation.error} />
-            {invitation.opening ? (
-              <Waiting>Opening the invitation…</Waiting>
-            ) : address ? (
-              <WhenLoaded from={live} what="the group">
-                {(loaded) => (
-                  <GroupView
-                    key={loaded.address}
-                    group={loaded}
-                    viewer={viewer}
-                    view={route.view}
-                    path={route.path}
-                  />
-                )}
-              </WhenLoaded>
-            ) : (
-              <WhenLoaded from={groups} what="the groups">
-                {() => <NoGroups />}
-              </WhenLoaded>
-            )}
-          </main>
-        </div>
-        {dialog}
-        <Tasks tasks={tasks} />
+        <Namesakes.Provider value={ambiguous}>
+          <div class="shell">
+            <Sidebar view={route.view} />
+            <main class="stack" tabIndex={-1}>
+              {!(me && isOpen(group)) && <h1 class="visually-hidden">Roster</h1>}
+              <ErrorNotice error={invitation.error} />
+              {invitation.opening ? (
+                <Waiting>Opening the invitation…</Waiting>
+              ) : address ? (
+                <WhenLoaded from={live} what="the group">
+                  {() => view}
+                </WhenLoaded>
+              ) : (
+                <WhenLoaded from={groups} what="the groups">
+                  {() => <NoGroups />}
+                </WhenLoaded>
+              )}
+            </main>
+          </div>
+          {dialog}
+          <Tasks tasks={tasks} />
+        </Namesakes.Provider>
       </Nicknames.Provider>
     </WorkspaceContext.Provider>
   );
