@@ -53,3 +53,67 @@ fn is_changed(log: &Log) -> bool {
 fn changed(log: &Log) -> Option<Changed> {
     Changed::decode_raw_log(&log.topics, &log.data).ok()
 }
+
+#[cfg(test)]
+mod tests {
+    use alloy::primitives::{Address, B256, U64, U256};
+    use proptest::{prelude::*, test_runner::RngSeed};
+    use serde_json::json;
+
+    use super::*;
+
+    /// The logs of calls, each so many blocks after the last and with so many events, and the mark after each.
+    fn trail(calls: &[(u64, usize)]) -> (Vec<Log>, Vec<Mark>) {
+        let (mut logs, mut marks) = (Vec::new(), vec![Mark::START]);
+        for (call, &(distance, events)) in calls.iter().enumerate() {
+            let previous = marks[call];
+            let mark =
+                Mark { block: (previous.block + distance).max(1), logs: previous.logs + events as u64 + 1 };
+            let changed =
+                Changed { actor: Address::ZERO, previousBlock: previous.block, eventCount: mark.logs }
+                    .encode_log_data();
+            for place in 0..=events {
+                let log = json!({
+                    "address": Address::ZERO,
+                    "blockNumber": U64::from(mark.block),
+                    "blockHash": B256::from(U256::from(mark.block)),
+                    // A contract can call the group several times in one transaction.
+                    "transactionHash": B256::from(U256::from(mark.block * 100 + call as u64 / 2)),
+                    "logIndex": U64::from(logs.len()),
+                    "topics": if place == events { changed.topics() } else { &[] },
+                    "data": changed.data,
+                });
+                logs.push(serde_json::from_value(log).unwrap());
+            }
+            marks.push(mark);
+        }
+        (logs, marks)
+    }
+
+    proptest! {
+            #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+            #[test]
+            fn what_is_accepted_is_all_there_or_cannot_fit_on_the_history_below(
+                calls in prop::collection::vec((0..3u64, 1..4usize), 1..8),
+                lost in prop::collection::vec(any::<prop::sample::Index>(), 0..4),
+            ) {
+                let (all, marks) = trail(&calls);
+                let mut logs = all.clone();
+                for index in &lost {
+                    if !logs.is_empty() {
+                        logs.remove(index.index(logs.len()));
+                    }
+                }
+                let accepted = whole(&logs, marks[calls.len()]);
+                if lost.is_empty() {
+    prop_assert_eq!(accepted.as_ref().map(|whole| (whole.start, whole.below)), Some((0, Mark::START)));
+                }
+                if let Some(Whole { start, below }) = accepted {
+                    let true_end = marks.iter().rfind(|mark| mark.block <= below.block);
+                    let is_all_there = logs.len() - start == all.iter().filter(|log| log.block_number > below.block).count();
+                    prop_assert_eq!(is_all_there, true_end == Some(&below));
+                }
+            }
+        }
+}

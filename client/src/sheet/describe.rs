@@ -15,9 +15,14 @@ impl Plan {
     /// What it does, counted: "2 new members and 3 grants".
     pub fn summary(&self) -> String {
         let places = |teams: &[super::PlannedMembers]| teams.iter().map(|team| team.accounts.len()).sum();
-        let grants = self.grants.iter().map(|grant| grant.accounts.len().max(1)).sum::<usize>()
-            + self.team_grants.len();
-        let others = [
+        let grants = |are_cleared: bool| {
+            let own = self.grants.iter().map(|grant| (grant.rights, grant.accounts.len().max(1)));
+            let all = own.chain(self.team_grants.iter().map(|grant| (grant.rights, 1)));
+            all.filter(|&(rights, _)| (rights == 0) == are_cleared).map(|(_, holders)| holders).sum()
+        };
+        let mut counted = vec![
+            (self.new_members.len(), "new member", "new members"),
+            (grants(false), "grant", "grants"),
             (self.new_admins.len(), "new admin", "new admins"),
             (self.new_teams.len(), "new team", "new teams"),
             (places(&self.added_to_teams), "addition to a team", "additions to teams"),
@@ -25,15 +30,19 @@ impl Plan {
             (self.removed_members.len(), "removed member", "removed members"),
             (self.removed_admins.len(), "dismissed admin", "dismissed admins"),
             (places(&self.removed_from_teams), "removal from a team", "removals from teams"),
+            (grants(true), "revoked grant", "revoked grants"),
         ];
-        let counted = [(self.new_members.len(), "new member", "new members"), (grants, "grant", "grants")]
-            .into_iter()
-            .chain(others.into_iter().filter(|&(count, ..)| count > 0));
+        if counted[2..].iter().any(|&(count, ..)| count > 0) {
+            counted.retain(|&(count, ..)| count > 0);
+        } else {
+            counted.truncate(2);
+        }
         let mut parts: Vec<_> = counted
+            .into_iter()
             .map(|(count, one, many)| format!("{count} {}", if count == 1 { one } else { many }))
             .collect();
         let last = parts.pop().unwrap_or_default();
-        format!("{} and {last}", parts.join(", "))
+        if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) }
     }
 
     /// How many members, admins, places in teams, leads and grants it takes away.

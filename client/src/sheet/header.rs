@@ -46,27 +46,32 @@ pub(super) fn named(header: &str) -> Option<Column> {
         "until" | "validuntil" | "enddate" => Some(Column::Expiry),
         "inteam" | "inteams" => Some(Column::Teams),
         "ledby" => Some(Column::Leads),
-        "isadmin" => Some(Column::Admin),
+        "groupadmin" => Some(Column::Admin),
         _ if name.starts_with("expir") => Some(Column::Expiry),
         _ => None,
     }
 }
 
-/// Whether the column holds the addresses if no other is [named] so. Beside one that is, it may hold people's names.
-pub(super) fn may_be_address(header: &str) -> bool {
+/// How good a guess the column is for the addresses, where none is [named] so; none if it is no guess at all.
+pub(super) fn address_rank(header: &str) -> Option<u8> {
     let name = name_of(header);
     let owner = ["walletaddress", "address", "wallet"].iter().find_map(|end| name.strip_suffix(end));
-    matches!(name.as_str(), "member" | "holder") || owner.is_some_and(|owner| OWNERS.contains(&owner))
+    match name.as_str() {
+        "member" => Some(3),
+        // Beside "holder address", this has people's names.
+        "holder" => Some(1),
+        _ => owner.filter(|owner| OWNERS.contains(owner)).map(|_| 2),
+    }
 }
 
-/// The column that a header names in a file with rows for teams, and the header that names it in any file.
+/// The column that a header names in a file that is plainly about the group's teams, and the header that names it in any file.
 ///
 /// Staff lists have a `team` or `admin` column that says nothing about the group, and must give nobody any power.
 pub(super) fn loosely_named(header: &str) -> Option<(Column, &'static str)> {
     match name_of(header).as_str() {
         "team" | "teams" => Some((Column::Teams, "in team")),
         "lead" | "leads" => Some((Column::Leads, "led by")),
-        "admin" | "admins" => Some((Column::Admin, "is admin")),
+        "admin" | "admins" | "isadmin" => Some((Column::Admin, "group admin")),
         _ => None,
     }
 }

@@ -62,7 +62,8 @@ impl Layout {
         let is_a_teams = |record: Record| {
             record.line >= self.first_line && TeamName::is_marked(self.cell(&record, Column::Address))
         };
-        if !loose.is_empty() && records(text, self.separator).any(is_a_teams) {
+        let has_team_columns = self.has(Column::Teams) || self.has(Column::Leads);
+        if !loose.is_empty() && (has_team_columns || records(text, self.separator).any(is_a_teams)) {
             for (index, column) in loose {
                 self.columns[index] = Some(column).filter(|&column| !self.has(column));
             }
@@ -76,11 +77,10 @@ impl Layout {
     ) -> Option<(u64, usize, Self)> {
         let mut columns: Vec<_> = cells.iter().map(|cell| header::named(cell)).collect();
         if !columns.contains(&Some(Column::Address)) {
-            // "Holder address" beside "Holder" holds the addresses. Two that are alike are reported as a clash.
-            let is_plain = |cell: &str| matches!(header::name_of(cell).as_str(), "member" | "holder");
-            let has_better = cells.iter().any(|cell| header::may_be_address(cell) && !is_plain(cell));
+            // Two that are as good are reported as a clash.
+            let best = cells.iter().filter_map(|cell| header::address_rank(cell)).max();
             for (column, cell) in columns.iter_mut().zip(&cells) {
-                if header::may_be_address(cell) && is_plain(cell) != has_better {
+                if best.is_some() && header::address_rank(cell) == best {
                     *column = Some(Column::Address);
                 }
             }

@@ -52,7 +52,7 @@ pub fn export(state: &GroupState, now: u64) -> String {
 
 /// Each row says one thing, so that a change to the group is a change of few lines.
 fn write_state(out: impl Write, state: &GroupState, now: u64) -> io::Result<()> {
-    const HEADER: [&str; 7] = ["address", "path", "rights", "expiry", "in team", "led by", "is admin"];
+    const HEADER: [&str; 7] = ["address", "path", "rights", "expiry", "in team", "led by", "group admin"];
     let names = state.team_names();
     let width = if names.is_empty() && state.admins().is_empty() { 4 } else { HEADER.len() };
     let mut csv = CsvWriter::new(out, &HEADER[..width])?;

@@ -8,6 +8,9 @@ mod hosted;
 #[path = "../client/provider.rs"]
 mod provider;
 mod sheets;
+#[allow(dead_code, reason = "shared with the other test target")]
+#[path = "../client/stand_ins.rs"]
+mod stand_ins;
 mod support;
 mod syncing;
 mod team_sheets;

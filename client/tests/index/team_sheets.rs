@@ -28,7 +28,7 @@ async fn import(group: &Group, file: &str, prune: bool) -> usize {
 
 fn organisation() -> String {
     format!(
-        "address,path,rights,in team,led by,is admin
+        "address,path,rights,in team,led by,group admin
 {A},,,\"Design, Leads\",,yes
 {B},/own,read,design,,
 team:Design,/design,\"read,write\",,Leads,
@@ -83,10 +83,14 @@ async fn pruning_makes_the_group_what_the_file_says() {
     import(&group, &organisation(), false).await;
     let file = format!("address,path,rights,in team\n{B},,,Leads\nteam:Leads,/leads,read,");
     assert_eq!(plan(&group, &file, false).await.unwrap().removals(), 0);
-    assert_eq!(plan(&group, &file, true).await.unwrap().removals(), 7);
+    let pruning = plan(&group, &file, true).await.unwrap();
+    assert_eq!(pruning.removals(), 7);
+    assert!(
+        pruning.summary().starts_with("1 grant, ") && pruning.summary().ends_with(" and 3 revoked grants")
+    );
     assert_eq!(import(&group, &file, true).await, 1);
     let expected = format!(
-        "address,path,rights,expiry,in team,led by,is admin
+        "address,path,rights,expiry,in team,led by,group admin
 team:Design,,,,,,
 team:Leads,,,,,,
 {DEV_ACCOUNT},,,,,,
@@ -177,13 +181,13 @@ async fn a_version_1_group_moves_to_a_new_one_and_says_why_it_has_no_teams() {
 #[tokio::test]
 async fn a_staff_lists_team_and_admin_columns_give_nothing_unless_the_file_has_teams() {
     let (_world, group) = World::with_group().await;
-    let staff = format!("Team: Sales\naddress,path,rights,Team,Admin\n{A},/a,read,Sales,yes");
+    let staff = format!("Team: Sales\naddress,path,rights,Team,is_admin\n{A},/a,read,Sales,yes");
     assert_eq!(
         plan(&group, &staff, false).await.unwrap(),
         plan(&group, &format!("{A},/a,read"), false).await.unwrap()
     );
     let notes = Sheet::read(staff.as_bytes(), &ReadOptions::default()).unwrap().notes().join(" ");
-    assert!(notes.contains("\"in team\"") && notes.contains("\"is admin\""), "{notes}");
+    assert!(notes.contains("\"in team\"") && notes.contains("\"group admin\""), "{notes}");
 
     let with_teams = plan(&group, &format!("{staff}\nteam:Sales,/sales,read"), false).await.unwrap();
     assert_eq!((with_teams.new_admins.len(), with_teams.added_to_teams.len()), (1, 1));
@@ -212,7 +216,7 @@ async fn each_mistake_about_teams_is_named() {
         (format!("{A},,,\"A\nteam:B,/a,none,"), "quote is not closed"),
     ];
     for (rows, cause) in rows {
-        let file = format!("address,path,rights,in team,led by,is admin\n{rows}");
+        let file = format!("address,path,rights,in team,led by,group admin\n{rows}");
         let error = plan(&group, &file, false).await.unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }
@@ -248,6 +252,7 @@ async fn columns_are_guessed_only_when_they_cannot_be_anything_else() {
     for file in [
         format!("\"HolderAddress\",\"Balance\",\"PendingBalanceUpdate\"\n\"{A}\",\"1,000\",\"No\""),
         format!("Holder,Holder address,Email address\nAnn,{A},ann@example.com"),
+        format!("member,Safe address\n{A},{B}"),
         format!("address,name,chainId\n{A},payroll,42161"),
         format!("eip155:412346:{A}"),
         format!("member\nethereum:{A}@412346"),

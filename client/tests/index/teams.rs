@@ -2,13 +2,13 @@
 
 use roster_client::{
     Change, NEVER,
-    index::{Cause, Filter, Reason},
+    index::{self, Cause, Filter, Reason},
     keys::DEV_ACCOUNT,
     rights::{READ, WRITE},
 };
 use serde_json::json;
 
-use crate::{support::events, world::*};
+use crate::{stand_ins::managed_contract, support::events, world::*};
 
 fn grant(team: u8, folder: &str, rights: u32) -> Change {
     Change::GrantTeam { team, path: path(folder), rights, expires_at: NEVER }
@@ -91,4 +91,22 @@ async fn history_says_who_made_each_change_and_what_a_team_was_called() {
     let mut by_admin = Filter::default();
     by_admin.member = Some(admin);
     assert_eq!(index.history(&by_admin, None, 99).unwrap().events.len(), 7);
+}
+
+#[tokio::test]
+async fn a_signed_batch_is_its_signers_and_a_handed_over_contract_is_named() {
+    let (world, group) = World::with_group().await;
+    let admin = key(1).address();
+    group
+        .apply(&[Change::AddMembers(vec![admin]), Change::SetAdmin { account: admin, admin: true }])
+        .await
+        .unwrap();
+    let request = group.request_batch(&[grant(0, "/", READ)], "test", 1_800).await.unwrap();
+    world.store.approve_batch(&request, admin, request.sign(&key(1))).await.unwrap();
+    let target = managed_contract(&world.client).await;
+    group.update_authority(target, admin).await.unwrap();
+
+    let [.., granted, handed_over] = &events(&synced(&group).await)[..] else { panic!("two events") };
+    assert_eq!((granted.by, &granted.team_name, handed_over.by), (Some(admin), &None, Some(DEV_ACCOUNT)));
+    assert_eq!(handed_over.change, index::Change::AuthorityUpdated { target, new_authority: admin });
 }
