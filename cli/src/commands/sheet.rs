@@ -24,7 +24,7 @@ use crate::{
 
 /// Set members, teams, admins and rights from a spreadsheet's CSV
 ///
-/// The columns are address, and optionally path, rights, expiry, in team, led by and is admin. Nothing is sent unless
+/// The columns are address, and optionally path, rights, expiry, in team, led by and group admin. Nothing is sent unless
 /// every row is good. It goes out as one transaction where that fits; otherwise only what the group lacks is sent, so
 /// an import that was interrupted can simply be run again.
 #[derive(clap::Args)]

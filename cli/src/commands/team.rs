@@ -57,7 +57,7 @@ pub(crate) enum Command {
     /// Rename a team; it keeps its members and grants
     #[command(after_help = "Examples:\n  roster team rename Design 'Product design' --group Lab")]
     Rename {
-        /// Its name, or # and its number
+        /// Its name, or its number as team:#3
         team: TeamName,
         /// Its new name
         name: String,
@@ -94,7 +94,7 @@ pub(crate) enum Command {
 
 #[derive(clap::Args)]
 pub(crate) struct Accounts {
-    /// The team's name, or # and its number
+    /// The team's name, or its number as team:#3
     team: TeamName,
     /// Their addresses
     #[arg(required = true, value_name = "ADDRESS", value_delimiter = ',')]

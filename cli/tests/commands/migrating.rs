@@ -1,7 +1,7 @@
 //! Moving from the real AccessManager.
 
 use alloy::{
-    primitives::{Address, U256},
+    primitives::{Address, U256, keccak256},
     sol,
     sol_types::SolCall,
 };
@@ -103,6 +103,7 @@ fn roles_become_teams_and_every_account_keeps_exactly_its_calls() {
     protocol.grant(PAUSER, 1, 0);
     protocol.grant(PAUSER, 3, 0);
     protocol.grant(MINTER, 4, 0);
+    protocol.send(grantRoleCall::new((MINTER, Address::ZERO, 0)));
     protocol.send(revokeRoleCall::new((MINTER, key(4).address())));
     protocol.send(setRoleAdminCall::new((PAUSER, MINTER)));
     let (before, head) = (protocol.calls(None), shell.head());
@@ -168,12 +169,22 @@ fn what_has_no_equivalent_is_named_and_gives_nobody_a_call() {
 #[test]
 fn what_the_group_already_gives_can_stop_a_migration() {
     let protocol = Protocol::new();
-    let cases: [(&[&str], &str, &str); 9] = [
+    let cases: [(&[&str], &str, &str); 10] = [
         (&["member add $CAROL", "rights grant $CAROL / all"], "call", CAROL),
         (&["member add $ALICE", "allow $ALICE $TOKEN"], "call", ALICE),
         (&["allow everyone $CAROL pause()"], "call", ALICE),
         (&["team create Minters", "team add Minters $CAROL --join"], "call", CAROL),
         (&["team create Minters", "allow team:Minters $CAROL"], "call", BOB),
+        (
+            &[
+                "member add $ALICE",
+                "allow $ALICE $CAROL --expires 1d",
+                "team create Minters",
+                "allow team:Minters $CAROL",
+            ],
+            "call",
+            ALICE,
+        ),
         (&["team create HR", "team create Minters --leads HR", "team add HR $CAROL --join"], "lead", CAROL),
         (&["member add $CAROL", "admin add $CAROL"], "admin", CAROL),
         (&["group transfer $CAROL"], "nominee", CAROL),
@@ -227,4 +238,58 @@ fn a_wrong_manager_group_or_block_is_named() {
     protocol.with_group("public").shell.fails("migrate $MANAGER", "has no teams");
     (100..162).for_each(|role| protocol.grant(role, 1, 0));
     shell.fails("migrate $MANAGER --from-block 0", "more teams than the 63");
+}
+
+/// The token itself is the judge, before and after. `ROSTER_MIGRATION_SEEDS` sets how many managers are tried.
+#[test]
+fn on_random_managers_and_groups_nobody_gains_a_call_or_loses_one_that_has_an_equivalent() {
+    let (seeds, mut applied) =
+        (std::env::var("ROSTER_MIGRATION_SEEDS").map_or(3, |it| it.parse().unwrap()), 0);
+    for seed in 0..seeds {
+        let mut draws = (0..).map(|draw| keccak256(format!("{seed} {draw}"))[0]);
+        let mut pick = |choices: usize| usize::from(draws.next().unwrap()) % choices;
+        let protocol @ Protocol { shell, token, .. } = &Protocol::new();
+        let functions = [mintCall::SELECTOR, pauseCall::SELECTOR, burnCall::SELECTOR, sweepCall::SELECTOR];
+        let mut has_equivalent = [true, false, false, false];
+        for _ in 0..16 {
+            let (role, number) = ([MINTER, PAUSER, 3, 0][pick(4)], 1 + pick(7) as u8);
+            match pick(8) {
+                0..=2 => protocol.grant(role, number, [0, 0, 0, 60][pick(4)]),
+                3 => protocol.send(revokeRoleCall::new((role, key(number).address()))),
+                4 if role != 0 => {
+                    protocol.send(labelRoleCall::new((role, ["Minters", "Ops", "", "#1"][pick(4)].into())))
+                }
+                _ => {
+                    let (function, role) = (pick(4), if pick(5) == 0 { u64::MAX } else { role });
+                    protocol.assign(*token, functions[function], role);
+                    has_equivalent[function] = role != u64::MAX;
+                }
+            }
+        }
+        shell.ok("team create Ops");
+        shell.ok("member add $ALICE");
+        let earlier = [
+            "team add Ops $ALICE",
+            "allow team:Ops $TOKEN pause()",
+            "allow $ALICE $TOKEN burn()",
+            "allow everyone $TOKEN sweep()",
+        ];
+        earlier.iter().filter(|_| pick(5) == 0).for_each(|line| drop(shell.ok(line)));
+
+        let (before, run) = (protocol.calls(None), shell.run("migrate $MANAGER --yes --json"));
+        if run.status != 0 {
+            assert_has(&run.stderr, "would_gain");
+            continue;
+        }
+        applied += 1;
+        shell.ok("authority $TOKEN $ROSTER_GROUP");
+        for (had, has) in before.iter().zip(protocol.calls(None)) {
+            for (letter, is_kept) in "mpbs".chars().zip(has_equivalent) {
+                let (had, has) = (had.contains(letter), has.contains(letter));
+                assert!(had == has || (had && !is_kept), "seed {seed}, {letter}: {run:?}");
+            }
+        }
+    }
+    assert!(applied > 0);
+    println!("{applied} of {seeds} were applied");
 }

@@ -16,7 +16,7 @@ use super::{
     manager::Target,
 };
 use crate::{
-    Result,
+    NEVER, Result,
     address::{Holder, team_label},
     calls::{self, Permission, Scope},
     index::{GroupState, Team},
@@ -87,16 +87,20 @@ struct Comparison<'a> {
 
 impl Comparison<'_> {
     async fn of_callers(&self) -> Result<BTreeSet<Gain>> {
-        let mut held_before: BTreeMap<Address, Vec<Scope>> = BTreeMap::new();
-        for Permission { scope, accounts, .. } in calls::permissions(self.before, self.now) {
-            accounts.into_iter().for_each(|account| held_before.entry(account).or_default().push(scope));
+        let mut held_before: BTreeMap<Address, Vec<(Scope, u64)>> = BTreeMap::new();
+        for Permission { scope, accounts, expires_at, .. } in calls::permissions(self.before, self.now) {
+            accounts
+                .into_iter()
+                .for_each(|account| held_before.entry(account).or_default().push((scope, expires_at)));
         }
         let (mut gains, mut questions, mut at_stake) = (BTreeSet::new(), Vec::new(), Vec::new());
         for permission @ &Permission { scope, .. } in &self.permissions {
             let (through, moving) = (self.source(permission), self.moving_calls(scope));
             for &account in permission.accounts.iter().filter(|&&account| account != self.after.owner()) {
                 let gain = Gain::Call { account, scope, through: through.clone() };
-                let had_it = held_before.get(&account).into_iter().flatten().any(|held| held.covers(scope));
+                let mut held = held_before.get(&account).into_iter().flatten();
+                let had_it =
+                    held.any(|&(held, until)| held.covers(scope) && lasts(until, permission.expires_at));
                 if self.reaches_others(scope) && !had_it {
                     gains.insert(gain.clone());
                 }
@@ -180,6 +184,11 @@ impl Comparison<'_> {
             (Holder::Everyone, _) => "a grant to everyone".to_owned(),
         }
     }
+}
+
+/// Whether what ends at one expiry lasts until another. Keeping a call for longer is a gain too.
+fn lasts(expires_at: u64, until: u64) -> bool {
+    expires_at == NEVER || (until != NEVER && expires_at >= until)
 }
 
 /// Those who can fill the team: its leads, their leads, and so on.

@@ -11,6 +11,8 @@ use serde_json::json;
 use super::interface::IAccessManager::IAccessManagerEvents as Event;
 use crate::{Client, Error, InputError, Result, index::logs_of};
 
+/// So many blocks can simply be read.
+const FEW_BLOCKS: u64 = 100_000;
 const FIRST_STRETCH: u64 = 1_000;
 /// A stretch that took this long shows the provider's pace, and not a passing delay.
 const TELLING: Duration = Duration::from_secs(30);
@@ -18,7 +20,7 @@ const LONGEST_READ: Duration = Duration::from_secs(3 * 3_600);
 /// A provider's node that lags leaves out the newest logs without a word, so it is given time to catch up.
 const LAG: Duration = Duration::from_secs(1);
 
-/// The block in which the contract was deployed. Finding it takes a node that keeps old state.
+/// A block at or shortly before the contract's deployment. On a long chain, finding it takes a node that keeps old state.
 pub(super) async fn first_block(client: &Client, contract: Address, head: u64) -> Result<u64> {
     let (mut low, mut high) = (0, head);
     while low < high {
@@ -26,6 +28,7 @@ pub(super) async fn first_block(client: &Client, contract: Address, head: u64) -
         match client.request::<Bytes>("eth_getCode", json!([contract, U64::from(middle)])).await {
             Ok(code) if code.is_empty() => low = middle + 1,
             Ok(_) => high = middle,
+            Err(Error::Rpc { .. }) if high - low <= FEW_BLOCKS => break,
             Err(Error::Rpc { message, .. }) => {
                 return Err(InputError(format!(
                     "the node cannot tell when {contract} was deployed ({message}). Give that block, which an \

@@ -108,6 +108,8 @@ impl Manager {
         let (roles, targets) = (&mut self.roles, &mut self.targets);
         match event {
             Event::RoleLabel(it) => roles.entry(it.role).or_default().label = it.label,
+            // Nobody holds the zero address, and it cannot be a member.
+            Event::RoleGranted(it) if it.account.is_zero() => {}
             Event::RoleGranted(it) => {
                 roles.entry(it.role).or_default().holders.insert(it.account, Holding::Immediate);
             }

@@ -37,7 +37,8 @@ impl Args {
         let place = if own_node.is_some() { "a node inside this process" } else { "your node" };
         narrator.say(format!("Roster on chain {}, on {place}.", client.chain_id()))?;
         narrator.say(
-            "Gas is a transaction's on L2, with any for L1 data apart. For a check, which is free to ask, it is what a transaction would pay.",
+            "Gas is what execution takes, with any for L1 data shown apart. A check is free to ask; its gas is a \
+             transaction's.",
         )?;
 
         let store = match context.store {
