@@ -137,6 +137,7 @@ test('a selection is downloaded and deleted, and comes back by Undo or from the 
   await field(desktop, 'Select a').click();
   await field(desktop, 'Select c').click({ modifiers: ['Shift'] });
   await desktop.getByText('3 selected').waitFor();
+  await desktop.emulateMedia({ colorScheme: 'dark' });
   await look(desktop, 'selection');
   const zip = await saved(desktop, () => button(desktop, 'Download').click());
   expect([zip.name, unzip(zip.bytes)]).toEqual(['docs.zip', { a: '1', b: '2', c: '3' }]);
@@ -182,15 +183,19 @@ test('a drop names what it leaves out, and lands on the folder whose row it is d
 
   const drop = await dragIn(
     desktop,
-    onDisk(world.chain.home, { 'onto.txt': 'onto', 'good.txt/x': 'x' }),
+    onDisk(world.chain.home, { 'onto.txt': 'onto', 'good.txt/x': 'x', 'in/Icon\r': '', 'in/tab\there': 'x' }),
     link(desktop, 'Mac'),
   );
   await desktop.getByText('Drop to upload to /docs/Mac').waitFor();
   await look(desktop, 'dragging');
   await drop();
-  expect(await reported(desktop, 'Uploaded in part')).toContain(
+  const dropped = await reported(desktop, 'Uploaded in part');
+  for (const words of [
     '/docs/Mac/good.txt is a file, so it cannot be a folder too',
-  );
+    'in/tab\\u{9}here',
+    '1 system file',
+  ])
+    expect(dropped).toContain(words);
   expect(await group.contentOf('/docs/Mac/onto.txt')).toBe(hash('onto'));
   expect(await group.contentOf('/docs/Mac/.DS_Store')).toBe(NO_CONTENT);
 

@@ -113,6 +113,12 @@ test('from nothing to a team that works, loses a key and goes on', { timeout: 60
   await look(mobile, 'phone-files');
   await reported(mobile, 'Uploaded');
 
+  for (const view of ['Members', 'Teams', 'Files']) {
+    await link(mobile, view).click();
+    await look(mobile, `phone-view-${view}`);
+  }
+  await link(mobile, 'Report').click();
+
   // He invites a guest with one approval, and the guest opens the link and is in that folder.
   await choose(mobile, 'figures', 'Share');
   await field(mobile, 'The guest’s name').fill('Gus');
@@ -155,6 +161,7 @@ test('from nothing to a team that works, loses a key and goes on', { timeout: 60
   await signIn(bensDesk, newKey);
   await pick(bensDesk, { 'again.txt': 'by Ben again' });
   await reported(bensDesk, 'Uploaded');
+  await desk.emulateMedia({ colorScheme: 'dark' });
   await look(desk, 'members');
   await link(desk, 'Contributions').click();
   await expect

@@ -10,7 +10,7 @@ import { useScope } from '../context.ts';
 import { FileDialog } from '../files/FileDialog.tsx';
 import type { GroupEvent } from '../model.ts';
 import { OutsideBadge, When } from '../parts.tsx';
-import { tellChange, type Told } from './changes.tsx';
+import { tellChange, type Today, type Told } from './changes.tsx';
 
 type Work = Extract<GroupEvent, { kind: 'work' | 'moved' }>;
 
@@ -52,12 +52,12 @@ function tellWork(event: Work, openFile: () => void): Told {
   return [icon, tone, sentence];
 }
 
-export function EventRow({ event }: { event: GroupEvent }): VNode {
-  const { me, show } = useScope();
+export function EventRow({ event, today }: { event: GroupEvent; today: Today }): VNode {
+  const { show } = useScope();
   const [Icon, tone, sentence] =
     event.kind === 'work' || event.kind === 'moved'
       ? tellWork(event, () => show(<FileDialog path={event.path} />))
-      : tellChange(event, me.known.replaced ?? {});
+      : tellChange(event, today);
   return (
     <li class="event">
       <span class={`emblem ${tone}`}>

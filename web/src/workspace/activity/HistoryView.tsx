@@ -14,11 +14,12 @@ import { useKeptFresh, useMembership } from '../loading.ts';
 import type { HistoryPage } from '../model.ts';
 import { ViewHeader, WhenLoaded } from '../parts.tsx';
 import { parsePerson, PersonInput, useNames } from '../people/persons.tsx';
+import type { Today } from './changes.tsx';
 import { EventRow } from './EventRow.tsx';
 
-function Filters({ onChange }: { onChange: (query: Query) => void }): VNode {
+function Filters({ today, onChange }: { today: Today; onChange: (query: Query) => void }): VNode {
   const action = useAction();
-  const names = useNames(useMembership().value?.replaced);
+  const names = useNames(today.replaced);
   const apply = (fields: FormData): void => {
     const given = (name: string): string => textOf(fields, name).trim();
     const time = (name: string, clock: string): number | undefined =>
@@ -54,7 +55,17 @@ function Filters({ onChange }: { onChange: (query: Query) => void }): VNode {
   );
 }
 
-function Events({ group, query, newest }: { group: Address; query: Query; newest: HistoryPage }): VNode {
+function Events({
+  group,
+  query,
+  newest,
+  today,
+}: {
+  group: Address;
+  query: Query;
+  newest: HistoryPage;
+  today: Today;
+}): VNode {
   // Once older pages are on show the list stands still, or new events would open a gap before them.
   const [extended, setExtended] = useState<HistoryPage>();
   const action = useAction();
@@ -74,7 +85,7 @@ function Events({ group, query, newest }: { group: Address; query: Query; newest
     <>
       <ol class="list" aria-label="Events">
         {events.map((event, index) => (
-          <EventRow key={events.length - index} event={event} />
+          <EventRow key={events.length - index} event={event} today={today} />
         ))}
       </ol>
       {next !== null && (
@@ -91,6 +102,7 @@ function Events({ group, query, newest }: { group: Address; query: Query; newest
 
 export function HistoryView(): VNode {
   const { address, revision } = useScope().group;
+  const today = useMembership().value ?? { teams: [], replaced: {} };
   const [query, setQuery] = useState<Query>({});
   const history = useLoad(
     useCallback(() => api.history(address, query), [address, query]),
@@ -99,10 +111,10 @@ export function HistoryView(): VNode {
   return (
     <>
       <ViewHeader title="History" about="Every change and download, as the chain recorded it." />
-      <Filters onChange={setQuery} />
+      <Filters today={today} onChange={setQuery} />
       <section class="card">
         <WhenLoaded from={useKeptFresh(history)} what="the history">
-          {(page) => <Events group={address} query={query} newest={page} />}
+          {(page) => <Events group={address} query={query} newest={page} today={today} />}
         </WhenLoaded>
       </section>
     </>

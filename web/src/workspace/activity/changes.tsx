@@ -25,7 +25,8 @@ import { HolderName, type Holder } from '../people/grants.tsx';
 export type Told = [icon: LucideIcon, tone: Tone, sentence: ComponentChildren];
 type Change = Exclude<GroupEvent, { kind: 'work' | 'moved' }>;
 
-type Replaced = Membership['replaced'];
+/** What is known today of the teams and keys that events name. */
+export type Today = Pick<Membership, 'teams' | 'replaced'>;
 
 const who = (account: Address): VNode => <Identity address={account} />;
 
@@ -49,7 +50,7 @@ function tellGrant(holder: Holder, grant: Grant): Told {
   ];
 }
 
-function tell(event: Change, replaced: Replaced): Told {
+function tell(event: Change, { teams, replaced }: Today): Told {
   const team = 'team' in event ? { team: event.team, name: event.teamName ?? String(event.team) } : undefined;
   switch (event.kind) {
     case 'memberAdded':
@@ -92,14 +93,22 @@ function tell(event: Change, replaced: Replaced): Told {
       return tellGrant(event.account === zeroAddress ? 'shared' : event.account, event);
     case 'teamRightsSet':
       return tellGrant(team ?? 'shared', event);
-    case 'teamSet':
+    case 'teamSet': {
+      const leads =
+        event.leads !== 0 && (teams.find((one) => one.team === event.leads)?.name ?? String(event.leads));
       return [
         Users,
         'neutral',
         <>
-          Team <Foreign text={event.name} /> was set up{event.leads !== 0 && `, led by team ${event.leads}`}
+          Team <Foreign text={event.name} /> was set up
+          {leads && (
+            <>
+              , led by team <Foreign text={leads} />
+            </>
+          )}
         </>,
       ];
+    }
     case 'teamMemberAdded':
     case 'teamMemberRemoved':
       return [
@@ -149,8 +158,8 @@ function tell(event: Change, replaced: Replaced): Told {
 }
 
 /** Adds who made the change, where the sentence does not already say so. */
-export function tellChange(event: Change, replaced: Replaced): Told {
-  const [icon, tone, sentence] = tell(event, replaced);
+export function tellChange(event: Change, today: Today): Told {
+  const [icon, tone, sentence] = tell(event, today);
   const { by, kind } = event;
   const plain =
     ['delegated', 'signedIn', 'ownerChanged'].includes(kind) ||

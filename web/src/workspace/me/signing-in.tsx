@@ -3,6 +3,7 @@
 import { generatePrivateKey, privateKeyToAddress } from 'viem/accounts';
 import { encodeCall, READ, WRITE } from '../../library/index.ts';
 import { dateText } from '../../ui/format.ts';
+import { Identity } from '../../ui/Identity.tsx';
 import { Fact } from '../../ui/parts.tsx';
 import { now } from '../api.ts';
 import type { Scope } from '../context.ts';
@@ -27,9 +28,10 @@ export function signIn(scope: Scope): Promise<boolean> {
       const privateKey = asked?.privateKey ?? generatePrivateKey();
       storeKey(address, { privateKey, kind: 'asked' });
       const expiresAt = now() + signInSeconds(signInLimit);
+      const key = privateKeyToAddress(privateKey);
       const data = encodeCall({
         method: 'signIn',
-        key: privateKeyToAddress(privateKey),
+        key,
         resource: '/',
         rights: READ | WRITE,
         expiresAt: BigInt(expiresAt),
@@ -41,6 +43,9 @@ export function signIn(scope: Scope): Promise<boolean> {
             <span class="small">Where you may, with no more scans. Never administration.</span>
           </Fact>
           <Fact name="Until">{dateText(expiresAt)}</Fact>
+          <Fact name="Its key">
+            <Identity address={key} />
+          </Fact>
         </>
       );
       await submit(run, scope, { items: [{ op: { op: 'call', data } }], facts, unnamed: true });

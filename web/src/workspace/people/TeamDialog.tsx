@@ -54,16 +54,17 @@ export function TeamDialog({ team, membership }: { team?: Team; membership: Memb
       accounts.length > 5 ? `${accounts.length} members` : accounts.map(label).join(', ');
     const leaders =
       leads === 0
-        ? 'nobody'
+        ? 'the admins alone'
         : leads === number
           ? 'its own members'
           : others.find((other) => other.team === leads)?.name;
+    const renamed = team && name !== team.name ? `${team.name} becomes ${name}. ` : '';
     const steps: [boolean, GroupCall, string][] = [
       [!team, { method: 'createTeam', team: number, name }, `Makes the team ${name}.`],
       [
         updated,
         { method: 'updateTeam', team: number, name, leads },
-        `It is called ${name}, and led by ${leaders}.`,
+        `${renamed}${name} is led by ${leaders}.`,
       ],
       [
         joining.length > 0,

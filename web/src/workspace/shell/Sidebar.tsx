@@ -135,7 +135,7 @@ export function Sidebar({ view }: { view: View }): VNode {
           ))}
       </nav>
       <div class="devices">
-        {!me?.isGuest && (
+        {(!me?.isGuest || wallets.connected) && (
           <>
             <Button look="quiet" icon={Smartphone} onClick={() => show(<PhoneSetup />)}>
               <span class="when-wide">Set up your phone</span>
