@@ -6,7 +6,7 @@ import { test } from 'vitest';
 import { NO_CONTENT, userGroupAbi, WRITE } from '../src/library/index.ts';
 import { useWorld } from '../tests/support/world.ts';
 
-const FILES = 10_000;
+const FILES = Number(process.env.ROSTER_BENCH_FILES ?? 10_000);
 const ROUNDS = 5;
 const world = useWorld();
 
@@ -35,7 +35,7 @@ async function recordFiles(group) {
 }
 
 /** Runs in the page, so that the driver's own delays are not counted. Each time ends when the result is painted. */
-async function timeSteps() {
+async function timeSteps(wanted) {
   const frame = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
   const until = async (firstName, start = performance.now()) => {
     while (document.querySelector('tbody .entry')?.textContent !== firstName) await frame();
@@ -46,9 +46,9 @@ async function timeSteps() {
   document.querySelector('.pager button:last-child').click();
   const nextPage = await until('scan 101.png');
   const box = document.querySelector('[type=search]');
-  box.value = '9876';
+  box.value = String(wanted);
   box.dispatchEvent(new Event('input'));
-  const search = await until('/scan 9876.png');
+  const search = await until(`/scan ${wanted}.png`);
   box.value = '';
   box.dispatchEvent(new Event('input'));
   return { open, nextPage, search, clearSearch: await until('scan 1.png') };
@@ -63,7 +63,7 @@ test(`${FILES} files`, { timeout: 1_800_000 }, async () => {
   const rounds = [];
   for (let round = 0; round < ROUNDS; round++) {
     const desktop = await world.desktop(group, 'files');
-    rounds.push(await desktop.evaluate(timeSteps));
+    rounds.push(await desktop.evaluate(timeSteps, FILES - 1));
     await desktop.context().close();
   }
   const median = (step) => Math.round(rounds.map((times) => times[step]).sort((a, b) => a - b)[ROUNDS >> 1]);

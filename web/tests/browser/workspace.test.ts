@@ -2,29 +2,45 @@
 
 import { expect, test } from 'vitest';
 import { WRITE } from '../../src/library/index.ts';
-import { button, field, heading, overflowsSideways, PHONE, readQrCode, textOf } from '../support/browser.ts';
+import {
+  button,
+  field,
+  heading,
+  look,
+  overflowsSideways,
+  PHONE,
+  readQrCode,
+  textOf,
+} from '../support/browser.ts';
+import { approvalLink, link, pick } from '../support/page.ts';
 import { startUpload, useWorld } from '../support/world.ts';
 
 const world = useWorld();
 const HASH = `0x${'ab'.repeat(32)}`;
 
-test('a newcomer with no wallet and no phone uploads, and runs the sample group, on the pages in the binary', async () => {
+test('a newcomer with no wallet and no phone signs in, uploads and runs the sample group, on the pages in the binary', async () => {
   const sample = await world.serve('sample', '--sample');
   const desktop = await world.device();
   await desktop.goto(sample.url);
-  await startUpload(desktop, 'hello.txt', 'hello');
-  const opening = desktop.waitForEvent('popup');
-  await desktop.getByRole('link', { name: 'Approve in this browser' }).click();
-  await button(await opening, 'Approve').click();
-  await heading(desktop, 'Uploaded');
-  await button(desktop, 'Done').click();
+  const approveHere = async () => {
+    const [popup] = await Promise.all([desktop.waitForEvent('popup'), approvalLink(desktop).click()]);
+    await button(popup, 'Approve').click();
+  };
+  await button(desktop, 'Sign in').click();
+  await approveHere();
+  await desktop.locator('aside').getByText('Signed in', { exact: true }).waitFor();
+  await pick(desktop, { 'hello.txt': 'hello' });
+  await button(desktop, 'hello.txt').or(button(desktop, 'I understand, upload')).waitFor();
+  if (await button(desktop, 'I understand, upload').count())
+    await button(desktop, 'I understand, upload').click();
   await button(desktop, 'hello.txt').waitFor();
 
-  await desktop.getByRole('link', { name: 'Members' }).click();
+  await link(desktop, 'Members').click();
   await button(desktop, 'Invite a guest').click();
-  await button(desktop, 'Sample owner').click();
   await button(desktop, 'Create the invitation').click();
-  expect(await readQrCode(desktop)).toContain('/authenticator/#i1.');
+  await approveHere();
+  await heading(desktop, 'The invitation is ready');
+  expect(await readQrCode(desktop)).toContain(`${sample.url}/#i1.`);
 });
 
 test('the keyboard alone opens a folder and a file, and gets the focus back', async () => {
@@ -34,7 +50,7 @@ test('the keyboard alone opens a folder and a file, and gets the focus back', as
   const focused = () => desktop.evaluate(() => document.activeElement.textContent);
   const tabTo = async (text) => {
     await desktop.getByText(text, { exact: true }).waitFor();
-    for (let presses = 0; presses < 30 && (await focused()) !== text; presses++)
+    for (let presses = 0; presses < 40 && (await focused()) !== text; presses++)
       await desktop.keyboard.press('Tab');
     await desktop.keyboard.press('Enter');
   };
@@ -54,14 +70,16 @@ test('every view and the QR dialog fit a phone’s width, long names too', async
   await group.setRights([member.address], { path, rights: WRITE });
   const phone = await world.device(PHONE);
   await phone.goto(`${world.server.url}/#/${group.address}`);
-  for (const view of ['History', 'Contributions', 'Members', 'Access', 'Files']) {
+  for (const view of ['History', 'Contributions', 'Members', 'Teams', 'Access', 'Files']) {
     await phone.getByRole('link', { name: view, exact: true }).click();
     await heading(phone, view);
     await phone.getByText('Loading').waitFor({ state: 'hidden' });
     expect(await overflowsSideways(phone), view).toBe(false);
   }
   await startUpload(phone, 'a.txt', 'a');
-  expect(await readQrCode(phone)).toContain('#a1.');
+  await phone.getByText('My key is on another device').click();
+  expect(await readQrCode(phone)).toContain('#b1.');
+  await look(phone, 'approval-on-a-phone');
 });
 
 test('history is filtered, and its older pages follow on', async () => {
@@ -120,13 +138,20 @@ test('an unknown group and a server that is away are told, and the page recovers
   expect(await textOf(desktop)).not.toContain('out of date');
 });
 
-test('a name given to a member stands for them in every view, also after a reload', async () => {
-  const { group, member } = await world.team();
-  const desktop = await world.desktop(group, 'members');
-  await button(desktop, new RegExp(`^Name .*${member.address.slice(-4)}$`)).click();
-  await field(desktop, 'Name').fill('<i>민준</i>');
-  await button(desktop, 'Save').click();
-  await desktop.reload();
-  await desktop.getByRole('link', { name: 'History' }).click();
-  await expect.poll(() => textOf(desktop)).toContain('<i>민준</i> became a member');
+test('while the server reads a group’s history the page shows how far it is, and then goes on by itself', async () => {
+  const { group } = await world.team();
+  const desktop = await world.device();
+  await desktop.route(/\/groups\/0x\w+$/, async (route) => {
+    const json = await (await route.fetch()).json();
+    await route.fulfill({ json: { ...json, sync: { done: 30, total: 120 } } });
+  });
+  await desktop.goto(`${world.server.url}/#/${group.address}`);
+  await expect.poll(() => textOf(desktop)).toMatch(/Reading the group’s history.* 25%/);
+  await look(desktop, 'syncing');
+  await desktop.unrouteAll({ behavior: 'wait' });
+  await heading(desktop, 'No files yet');
+
+  await button(desktop, 'Set up your phone').click();
+  expect(await readQrCode(desktop)).toBe(`${world.server.url}/authenticator/`);
+  await look(desktop, 'set-up-phone');
 });

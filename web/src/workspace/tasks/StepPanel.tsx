@@ -8,16 +8,30 @@ import { Identity } from '../../ui/Identity.tsx';
 import { State, Waiting } from '../../ui/parts.tsx';
 import { ApiError, problemCode } from '../api.ts';
 import { FocusedButton, ShortList } from '../parts.tsx';
+import type { Problem } from '../protocol.ts';
 import { ProblemList } from './problems.tsx';
 import type { Outcome, Task } from './task.ts';
 
-function Progress({ task, title, fraction }: { task: Task; title: string; fraction: number }): VNode {
+interface ProgressProps {
+  task: Task;
+  title: string;
+  fraction: number;
+  notice?: Problem;
+}
+
+function Progress({ task, title, fraction, notice }: ProgressProps): VNode {
   return (
     <div class="state progress" aria-live="off">
       <h3>{title}</h3>
       <progress value={fraction} aria-label={title} />
       <p>
-        {Math.floor(fraction * 100)}%{task.attended && '. It goes on if you close this.'}
+        {notice ? (
+          `${messageOf(notice)} Still trying…`
+        ) : (
+          <>
+            {Math.floor(fraction * 100)}%{task.attended && '. It goes on if you close this.'}
+          </>
+        )}
       </p>
       <Button onClick={() => task.stop()}>Stop</Button>
     </div>
@@ -49,6 +63,7 @@ function Result({ task, outcome }: { task: Task; outcome: Outcome }): VNode {
           Recorded on chain, approved by <Identity address={signer} />.
         </p>
       )}
+      <ShortList label="Left out" rows={troubles.map(({ name, reason }) => [name, reason])} />
       {harmless.length > 0 && (
         <p
           title={harmless
@@ -59,7 +74,6 @@ function Result({ task, outcome }: { task: Task; outcome: Outcome }): VNode {
           {count(harmless.length, 'system file')} left out.
         </p>
       )}
-      <ShortList label="Left out" rows={troubles.map(({ name, reason }) => [name, reason])} />
       <div class="row wrap">
         {undo && <Button onClick={takeBack}>Undo</Button>}
         <DoneButton task={task} />
@@ -116,6 +130,7 @@ export function StepPanel({ task }: { task: Task }): VNode {
           task={task}
           title={task.attended ? 'Approved. Uploading' : 'Uploading'}
           fraction={step.progress}
+          notice={step.notice}
         />
       );
     case 'recording':

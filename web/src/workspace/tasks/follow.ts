@@ -4,7 +4,7 @@ import type { LocalAccount } from 'viem';
 import { batchFromJson, parseLink, signApproval, type AnyRequest } from '../../library/index.ts';
 import { ApiError, call, post, problemCode, SERVER_AWAY } from '../api.ts';
 import type { Config } from '../model.ts';
-import type { Begun, Status } from '../protocol.ts';
+import type { Begun, Problem, Status } from '../protocol.ts';
 import { sendFiles, sizeOf } from './bytes.ts';
 import { Stopped, type ApprovalStep, type Run } from './task.ts';
 
@@ -103,6 +103,7 @@ async function approve(followed: Followed, key: LocalAccount): Promise<void> {
 async function untilRecorded(followed: Followed, first: Status): Promise<Status> {
   const { begun, key, files = [], report, signal } = followed;
   let failedSends = 0;
+  let obstacle: Problem | undefined;
   for (let status = first; ;) {
     const { state, notice, revision, stored, error, signer } = status;
     if (state === 'done' || state === 'ready') return status;
@@ -117,11 +118,16 @@ async function untilRecorded(followed: Followed, first: Status): Promise<Status>
       status = await nextStatus(followed);
     } else if (state === 'approved' && files.length > 0) {
       const [kept, all] = [sizeOf(files.slice(0, stored)), Math.max(sizeOf(files), 1)];
-      const onProgress = (sent: number): void => report({ at: 'sending', progress: (kept + sent) / all });
+      const onProgress = (sent: number): void =>
+        report({ at: 'sending', progress: (kept + sent) / all, notice: obstacle });
       onProgress(0);
       const failure = await sendFiles(begun, files, stored, onProgress, signal);
       status = await nextStatus(followed);
-      failedSends = status.stored > stored ? 0 : failedSends + 1;
+      // The server says that this will pass, so the approval is not given up before it expires.
+      const problem = failure?.problem;
+      obstacle =
+        problem && problem !== SERVER_AWAY && PASSING_TROUBLE.has(problem.code) ? problem : undefined;
+      failedSends = obstacle || status.stored > stored ? 0 : failedSends + 1;
       if (failure && status.state === 'approved') {
         if (failedSends === MAX_SEND_ATTEMPTS) throw failure;
         await pause();

@@ -35,7 +35,7 @@ export interface ApprovalStep {
 
 export type Step =
   | { at: 'starting' }
-  | { at: 'hashing' | 'sending'; progress: number }
+  | { at: 'hashing' | 'sending'; progress: number; notice?: Problem }
   | ApprovalStep
   | { at: 'question'; view: VNode }
   | { at: 'recording'; notice: Problem | null }
