@@ -1,6 +1,7 @@
 //! Measures `roster serve`, as a process of its own, through the requests that the page and the phone make.
 //!
-//! `cargo bench -p roster-cli --bench workspace [-- --storage s3://BUCKET]`. It fails if a target is missed.
+//! `cargo bench -p roster-cli --bench workspace [-- [--only-drop] --storage s3://BUCKET]`. It fails if a target is
+//! missed.
 
 #[path = "../tests/serve/support/mod.rs"]
 #[allow(dead_code, unused_imports, reason = "the tests use the rest")]
@@ -19,6 +20,9 @@ const MIB: usize = 1 << 20;
 const LARGE_MIB: usize = 1024;
 const AT_ONCE: usize = 50;
 const MANY_FILES: usize = 10_000;
+const DROP_FILES: usize = 1000;
+const DROP_TARGET: Duration = Duration::from_secs(10);
+const DROP_GAS_TARGET: u64 = 32_000;
 const MEMORY_TARGET_MB: u64 = 200;
 const REACTION_TARGET: Duration = Duration::from_secs(1);
 
@@ -30,10 +34,12 @@ async fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     };
     arguments.remove(flag);
+    let only_drop = arguments.extract_if(.., |argument| argument == "--only-drop").count() > 0;
 
     let world = World::alone().await;
     let group = world.group.address();
-    let unlimited = ["--requests-per-minute", "1000000", "--approvals-per-hour", "1000000"];
+    let unlimited =
+        ["--requests-per-minute", "1000000", "--approvals-per-hour", "1000000", "--group-budget", "5"];
     let mut command = world.command(&["--group", &group.to_string(), "--rpc-url", &world.node_url]);
     command
         .args(unlimited)
@@ -41,12 +47,15 @@ async fn main() -> ExitCode {
         .envs(std::env::vars().filter(|(name, _)| name.starts_with("AWS_")));
     let server = Server::start(&mut command, group).await;
 
-    large_file(&server, &world.owner).await;
-    let mut met = report_memory(&server);
-    met &= one_at_a_time(&server, &world.owner).await;
-    met &= many_at_once(&server, &world).await;
-    many_files(&server, &world.owner).await;
-    met &= report_memory(&server);
+    let mut met = signed_in_drop(&server, &world).await & report_memory(&server);
+    if !only_drop {
+        large_file(&server, &world.owner).await;
+        met &= report_memory(&server);
+        met &= one_at_a_time(&server, &world.owner).await;
+        met &= many_at_once(&server, &world).await;
+        many_files(&server, &world.owner).await;
+        met &= report_memory(&server);
+    }
     if met { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
@@ -84,6 +93,49 @@ async fn reaction(server: &Server, session: &Session, key: &Key, state: &str) ->
     };
     let (seen, signing) = tokio::join!(page, phone);
     seen - signing
+}
+
+/// From the first hash until the listing has every file. The member's right comes from the grant to everyone, as in a
+/// new group, and each batch is taken to its end before the next begins.
+async fn signed_in_drop(server: &Server, world: &World) -> bool {
+    let member = Key::random();
+    let setup = [
+        Change::AddMembers(vec![member.address()]),
+        Change::GrantTeam { team: 0, path: Resource::root(), rights: READ | WRITE, expires_at: NEVER },
+        Change::SetSignInLimit(86_400),
+    ];
+    world.group.apply(&setup).await.unwrap();
+    let browser = server.sign_in(&member).await;
+    let file = |number| (format!("/photos/{}/{number}.txt", number % 10), format!("{number:1024}"));
+    let files: Vec<_> = (0..DROP_FILES).map(file).collect();
+
+    let began = Instant::now();
+    let ops: Vec<_> = files.iter().map(|(path, text)| op::upload(path, text)).collect();
+    let (mut sent, mut transactions) = (0, Vec::new());
+    while sent < files.len() {
+        let batch =
+            Batch::from(server.ask_batch(&ops[sent..], json!({ "account": browser.address() })).await);
+        server.scan(&batch, &browser).await.ok();
+        let bytes: String = files[sent..][..batch.taken()].iter().map(|(_, text)| text.as_str()).collect();
+        server.put(&batch, bytes).await.ok();
+        transactions.push(server.until(&batch, "done").await["transaction"].take());
+        sent += batch.taken();
+    }
+    let listed = server.read("/files").await["files"].take();
+    let took = began.elapsed();
+
+    let mut gas = 0;
+    for hash in &transactions {
+        let receipt: Value =
+            world.group.client().request("eth_getTransactionReceipt", json!([hash])).await.unwrap();
+        gas += u64::from_str_radix(&receipt["gasUsed"].as_str().unwrap()[2..], 16).unwrap();
+    }
+    let lost = DROP_FILES - listed.as_array().unwrap().iter().filter(|file| file["size"] == 1024).count();
+    let (each, batches) = (gas.div_ceil(DROP_FILES as u64), transactions.len());
+    let what =
+        format!("a signed-in key stores and records {DROP_FILES} files of 1 KiB: {took:.1?}, {lost} lost");
+    verdict(took < DROP_TARGET && lost == 0, what)
+        & verdict(each <= DROP_GAS_TARGET, format!("gas for each, in {batches} transactions: {each}"))
 }
 
 async fn large_file(server: &Server, key: &Key) {

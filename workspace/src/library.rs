@@ -3,7 +3,7 @@
 //! A version has bytes only if they were uploaded to the path at which that very file wrote it. The index follows a
 //! file through a move only when the mover read it, so neither a hash nor a move opens what its user could not read.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{cell::Cell, collections::HashMap, sync::Arc};
 
 use alloy::primitives::{Address, B256};
 use roster_client::{
@@ -36,6 +36,8 @@ pub(crate) struct View {
     pub(crate) people: People,
     catalog: Arc<Catalog>,
     journal: Arc<Journal>,
+    /// The last answer of [`Self::is_outside`], which a listing asks about one batch many times in a row.
+    last_asked: Cell<(Option<B256>, bool)>,
 }
 
 /// What this workspace has of a version.
@@ -53,9 +55,11 @@ impl Library {
         read: impl FnOnce(&View) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let (group, journal, people) = (hosted.address(), self.journal.clone(), self.people.clone());
-        let catalog = self.files.catalog(group).await?;
+        let (catalog, last_asked) = (self.files.catalog(group).await?, Cell::new((None, true)));
         hosted
-            .read(move |at| read(&View { group, index: at.index, now: at.now, people, catalog, journal }))
+            .read(move |at| {
+                read(&View { group, index: at.index, now: at.now, people, catalog, journal, last_asked })
+            })
             .await
     }
 }
@@ -63,14 +67,20 @@ impl Library {
 impl View {
     /// Whether the work was recorded by something other than this workspace.
     pub(crate) fn is_outside(&self, session: Option<B256>) -> Result<bool> {
-        session.map_or(Ok(true), |id| Ok(!self.journal.knows(id)?))
+        if self.last_asked.get().0 != session {
+            self.last_asked
+                .set((session, session.map_or(Ok(true), |id| self.journal.knows(id).map(|known| !known))?));
+        }
+        Ok(self.last_asked.get().1)
     }
 
     /// For the newest version of the file at `path`. `is_only` spares the search of a file that has no other.
     pub(crate) fn holding(&self, path: &str, version: &Version, is_only: bool) -> Result<Holding> {
-        let is_plain = is_only || self.own_size(version)?.is_some();
+        if let size @ Some(_) = self.own_size(version)? {
+            return Ok(Holding { size, outside: self.is_outside(version.session)?, erased: false });
+        }
         let mut versions =
-            if is_plain { Vec::new() } else { self.alike(&Resource::exact(path)?, version.hash)? };
+            if is_only { Vec::new() } else { self.alike(&Resource::exact(path)?, version.hash)? };
         versions.insert(0, version.clone());
         Ok(self.holdings(&versions)?.swap_remove(0))
     }

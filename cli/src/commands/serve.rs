@@ -7,15 +7,16 @@ use std::{
     path::PathBuf,
 };
 
-use alloy::primitives::{Address, utils::ParseUnits, utils::Unit};
+use alloy::primitives::utils::{ParseUnits, Unit};
 use anyhow::Result;
-use roster_client::address;
+use roster_client::{Client, address::Pasted};
 use roster_workspace::{Limits, Settings, Storage, Workspace};
 use serde_json::json;
 use url::Url;
 
 use crate::{
     context::Context,
+    options::accounts_on,
     output::{note, qr},
 };
 
@@ -33,11 +34,11 @@ pub(crate) struct Args {
     #[arg(long, value_name = "NAME")]
     new_group: Option<String>,
     /// Host this group; may be repeated
-    #[arg(long = "group", value_name = "ADDRESS", value_parser = address::parse)]
-    groups: Vec<Address>,
+    #[arg(long = "group", value_name = "ADDRESS")]
+    groups: Vec<Pasted>,
     /// Host every group that this account owns, now or later; may be repeated
-    #[arg(long, value_name = "OWNER", value_parser = address::parse)]
-    groups_of: Vec<Address>,
+    #[arg(long, value_name = "OWNER")]
+    groups_of: Vec<Pasted>,
     /// Create a sample group whose keys the page hands out, and host every group (dev chain only)
     #[arg(long)]
     sample: bool,
@@ -93,8 +94,8 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
-        let settings = self.settings(context)?;
         let client = context.connect_with_key().await?;
+        let settings = self.settings(context, &client)?;
         let (relayer, store) = (client.address()?, context.store(&client).await?);
         if client.balance(relayer).await?.is_zero() {
             note(format!(
@@ -117,18 +118,18 @@ impl Args {
             format!("The workspace is at {url}\nFiles are kept in {files}\n{relayer} pays for approvals");
         if let Some((group, link)) = new_group.zip(claim) {
             text += &format!(
-                "\n\nThe group {group} has no owner yet. Whoever scans this code first owns it:\n{link}"
+                "\n\nThe group {group} has no owner yet. Whoever first scans the code above, or opens this link, owns it:\n{link}"
             );
         }
-        context.print(&ready, text)?;
         if let Some(link) = claim.filter(|_| !context.json) {
             qr::draw(&mut std::io::stdout(), link)?;
         }
+        context.print(&ready, text)?;
         // Ending at any moment is safe, so other signals need no handler.
         Ok(tokio::signal::ctrl_c().await?)
     }
 
-    fn settings(self, context: &Context) -> Result<Settings> {
+    fn settings(self, context: &Context, client: &Client) -> Result<Settings> {
         let data_dir = self.data_dir.map_or_else(|| context.home().map(|home| home.join("workspace")), Ok)?;
         let mut settings = Settings::new(data_dir);
         if let Some(place) = self.storage {
@@ -137,8 +138,8 @@ impl Args {
             settings.storage = Storage::parse(&place, std::env::vars_os().filter_map(as_text))?;
         }
         settings.listen = SocketAddr::new(self.host, self.port);
-        settings.groups = self.groups;
-        settings.groups_of = self.groups_of;
+        settings.groups = accounts_on(client, &self.groups)?;
+        settings.groups_of = accounts_on(client, &self.groups_of)?;
         settings.new_group = self.new_group;
         settings.sample = self.sample;
         settings.public_url = self.public_url;

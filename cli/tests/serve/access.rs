@@ -155,7 +155,7 @@ async fn a_guest_works_until_the_sponsor_loses_the_right_even_between_approval_a
         .refused(403, "permission_denied");
     server.put(&approved, "text").await.ok();
     assert_eq!(server.until(&approved, "failed").await["error"]["code"], "permission_denied");
-    assert_eq!(world.content_of("/docs/b").await, B256::ZERO);
+    assert_eq!((world.content_of("/docs/b").await, world.stored().len()), (B256::ZERO, 1));
 }
 
 #[tokio::test]
@@ -233,11 +233,16 @@ async fn a_contract_wallet_approves_unless_it_would_burn_the_relayers_gas() {
     let world = World::new().await;
     let server = world.serve().await;
     // pop(mload(0x200000)): 2 MiB of memory costs over 8 million gas.
-    for (prelude, end) in [(&hex!("62 200000 51 50")[..], "failed"), (&[], "done")] {
-        let session = server.begin_upload("/a", "text").await;
-        server.approve_as(&session, wallet(&world, prelude).await, Bytes::new()).await.ok();
-        server.put(&session, "text").await.ok();
-        server.until(&session, end).await;
-    }
+    let (burner, honest) = (wallet(&world, &hex!("62 200000 51 50")).await, wallet(&world, &[]).await);
+    let session = server.begin_upload("/a", "text").await;
+    assert!(server.approve_as(&session, burner, Bytes::new()).await.status >= 400);
+    server.approve_as(&session, honest, Bytes::new()).await.ok();
+    server.put(&session, "text").await.ok();
+    server.until(&session, "done").await;
     assert_eq!(world.relayed().await, 1);
+
+    let identify = server.begin_batch(&[op::identify()]).await;
+    let approval = |signer| json!({ "id": identify.id, "signer": signer, "signature": "0x" });
+    server.post("approvals", approval(burner)).await.refused(401, "invalid_signature");
+    server.post("approvals", approval(honest)).await.ok();
 }

@@ -169,24 +169,54 @@ async fn a_relayer_without_ether_says_so_and_goes_on_once_it_has_some() {
 }
 
 #[tokio::test]
-async fn a_later_start_removes_the_bytes_of_failed_uploads_and_no_others() {
+async fn the_bytes_of_an_upload_that_lost_its_race_go_while_the_server_runs_and_no_others() {
     let world = World::new().await;
     let server = world.serve().await;
     let mut losers = Vec::new();
     for text in ["recorded", "lost"] {
-        losers.push((server.approved_upload(&world.owner, "/a", text).await, text));
+        let session = server.approved_upload(&world.owner, "/a", text).await;
+        let (finish, sender) = server.put_slowly(&session, text);
+        server.until(&session, "receiving").await;
+        losers.push((session, finish, sender));
     }
     let hash = server.upload(&world.owner, "/a", "recorded").await;
-    for (session, text) in &losers {
-        server.put(session, *text).await.ok();
-        server.until(session, "failed").await;
+    for (session, finish, sender) in losers {
+        drop(finish);
+        sender.await.unwrap().ok();
+        assert_eq!(server.until(&session, "failed").await["error"]["code"], "conflict");
     }
-    let server = restart(&world, server).await;
-    assert_eq!(world.stored().len(), 2);
-
-    let journal = rusqlite::Connection::open(world.data_dir().join("sessions.sqlite")).unwrap();
-    journal.execute("UPDATE sessions SET ended_at = ended_at - 2 * 86400", []).unwrap();
-    let server = restart(&world, server).await;
-    assert_eq!(world.stored().len(), 1);
+    eventually("the lost bytes are gone", async || world.stored().len() == 1).await;
     assert_eq!(server.download(&world.owner, "/a", hash).await, "recorded");
+}
+
+#[tokio::test]
+async fn a_kill_at_any_point_of_a_batch_ends_with_all_its_files_and_its_names_or_with_none() {
+    let world = World::new().await;
+    let mut server = world.serve().await;
+    let files = [("/first", "one"), ("/second", "two")];
+    let batch = server.begin_batch(&files.map(|(path, text)| op::upload(path, text))).await;
+    server.scan(&batch, &world.owner).await.ok();
+    let _sender = server.put_only(&batch, "onet".into());
+    eventually("one file is in and one begun", async || world.stored().len() == 2).await;
+    server = restart(&world, server).await;
+    assert_eq!(server.until(&batch, "interrupted").await["stored"], 0);
+    assert_eq!(server.read("/files").await["files"], json!([]));
+    server.put(&batch, "onetwo").await.ok();
+    server.until(&batch, "done").await;
+
+    for cut in CUTS {
+        let (path, before) = (format!("/{cut:?}"), world.relayed().await);
+        let ops = [op::upload(&path, &path), op::name(&world.owner, &path), op::identify()];
+        let batch = server.begin_batch(&ops).await;
+        server.scan(&batch, &world.owner).await.ok();
+        world.gate.close_at(cut);
+        server.put(&batch, path.clone()).await.ok();
+        world.gate.closed().await;
+        server = restart(&world, server).await;
+        server.until(&batch, "done").await;
+        assert_eq!(world.relayed().await, before + 1, "{cut:?}");
+        assert_eq!(server.name_of(&world.owner, &batch.secret).await, path);
+        assert_eq!(server.open(&world.owner, &path, &path).await, path);
+    }
+    assert_eq!(server.open(&world.owner, "/first", "one").await, "one");
 }

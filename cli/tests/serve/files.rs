@@ -146,6 +146,33 @@ async fn a_file_that_was_damaged_in_storage_never_arrives_whole() {
 }
 
 #[tokio::test]
+async fn a_file_that_was_cut_to_nothing_in_storage_is_a_failure_and_no_empty_download() {
+    let world = World::new().await;
+    let server = world.serve().await;
+    let hash = server.upload(&world.owner, "/a", "sound").await;
+    std::fs::write(&world.stored()[0], "").unwrap();
+
+    let session = server.ready_download(&world.owner, "/a", hash).await;
+    server.fetch(&session).await.refused(500, "storage_failed");
+    assert_eq!(server.until(&session, "failed").await["error"]["code"], "storage_failed");
+}
+
+#[tokio::test]
+async fn a_content_of_all_ones_can_be_replaced_and_deleted() {
+    let world = World::new().await;
+    let (server, ones) = (world.serve().await, roster_client::ANY_CONTENT);
+    for path in ["/a", "/b", "/c"] {
+        world.group.record(&Work::write(path.parse().unwrap(), ones, B256::ZERO)).await.unwrap();
+    }
+    let late = server.begin("delete", "/a", ones).await;
+    let hash = server.replace(&world.owner, "/a", "text", ones).await;
+    server.approve(&late, &world.owner).await.refused(400, "bad_request");
+    server.delete(&world.owner, "/b", ones).await;
+    server.perform(&world.owner, &[json!({ "op": "delete", "path": "/c", "hash": ones })]).await;
+    assert_eq!(columns(&server.read("/files").await["files"], &["path", "hash"]), json!([["/a", hash]]));
+}
+
+#[tokio::test]
 async fn a_stored_page_is_sent_as_an_attachment_whatever_its_name() {
     let world = World::new().await;
     let server = world.serve().await;

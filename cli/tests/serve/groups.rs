@@ -4,12 +4,6 @@ use roster_client::GroupType;
 
 use crate::support::*;
 
-/// The named fields of each item of a list.
-fn columns(list: &Value, names: &[&str]) -> Value {
-    let row = |item: &Value| names.iter().map(|name| item[name].clone()).collect::<Value>();
-    list.as_array().unwrap().iter().map(row).collect()
-}
-
 fn find<'a>(list: &'a Value, field: &str, key: &Key) -> &'a Value {
     list.as_array().unwrap().iter().find(|item| item[field] == json!(key.address())).unwrap()
 }

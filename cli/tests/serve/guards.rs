@@ -37,7 +37,10 @@ async fn another_site_may_answer_a_session_but_not_begin_one() {
         Answer::to(request.header("access-control-request-method", "POST").json(&call("eth_chainId"))).await
     };
     for origin in ["https://example.org", "http://localhost:1", "null"] {
-        from(origin, Method::POST, "sessions").await.refused(403, "wrong_origin");
+        for route in ["sessions", "batches", "downloads"] {
+            from(origin, Method::POST, route).await.refused(403, "wrong_origin");
+        }
+        from(origin, Method::DELETE, &format!("batches/{}", B256::ZERO)).await.refused(403, "wrong_origin");
     }
     from(&server.url, Method::POST, "sessions").await.refused(400, "bad_request");
 
@@ -45,8 +48,9 @@ async fn another_site_may_answer_a_session_but_not_begin_one() {
         let allowed = async |origin, route| {
             from(origin, method.clone(), route).await.header("access-control-allow-origin").to_owned()
         };
-        assert_eq!(allowed("https://example.org", "approvals").await, "*");
-        assert_eq!(allowed("https://example.org", "declines").await, "*");
+        for route in ["approvals", "declines", "joins", "sign-outs", "groups"] {
+            assert_eq!(allowed("https://example.org", route).await, "*");
+        }
         assert_eq!(allowed("https://example.org", "rpc").await, "");
         assert_eq!(allowed("https://sign.example.org", "rpc").await, "https://sign.example.org");
     }
@@ -76,6 +80,36 @@ async fn the_node_can_be_read_through_it_but_not_written_or_found() {
     world.gate.close();
     let error = server.post("rpc", call("eth_chainId")).await.ok()["error"].take();
     assert_eq!(error, json!({ "code": -32603, "message": "The workspace cannot reach the chain just now." }));
+}
+
+#[tokio::test]
+async fn the_window_on_the_node_passes_no_override_but_the_time_and_bounds_gas_and_answers() {
+    let world = World::new().await;
+    let server = world.serve().await;
+    let ask = async |method: &str, params: Value| {
+        server.post("rpc", json!({ "id": 1, "method": method, "params": params })).await.ok()
+    };
+    // mstore(0, timestamp); mstore(32, gas); return(0, 64)
+    let probe = json!({ "data": "0x425f525a60205260405ff3", "gas": "0xffffffff" });
+    let answer = ask("eth_call", json!([probe, "latest", {}, { "time": "0xffffffff" }])).await;
+    let seen = alloy::hex::decode(answer["result"].as_str().unwrap()).unwrap();
+    let word = |at: usize| alloy::primitives::U256::from_be_slice(&seen[at..at + 32]).to::<u64>();
+    assert!(word(0) == 0xffff_ffff && word(32) < 5_000_000, "{answer}");
+
+    for (method, params) in [
+        ("eth_call", json!([probe, "latest", { server.group.to_string(): { "code": "0x00" } }])),
+        ("eth_call", json!([probe, "latest", null, { "time": "0x1", "gasLimit": "0xffffffff" }])),
+        ("eth_call", json!([probe, "latest", null, null, {}])),
+        ("eth_call", json!({ "transaction": probe })),
+        ("eth_getBlockByNumber", json!(["latest", true])),
+    ] {
+        assert_eq!(ask(method, params.clone()).await["error"]["code"], -32602, "{params}");
+    }
+    // revert(0, 1 MiB)
+    assert_eq!(
+        ask("eth_call", json!([{ "data": "0x621000005ffd" }, "latest"])).await["error"]["code"],
+        -32005
+    );
 }
 
 #[tokio::test]

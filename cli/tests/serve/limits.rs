@@ -77,15 +77,53 @@ async fn requests_are_counted_by_address_and_a_forwarded_one_is_believed_only_be
 }
 
 #[tokio::test]
-async fn one_address_cannot_fill_the_server_with_unsigned_sessions() {
+async fn unsigned_sessions_are_short_lived_and_a_flood_of_them_locks_nobody_out() {
     let world = World::new().await;
-    let server = world.serve_with(&["--behind-proxy", "--rpc-url", &world.node_url]).await;
-    for _ in 0..50 {
-        futures::future::join_all((0..10).map(|_| server.begin_upload("/a", "text"))).await;
+    let server = world.serve_with(&["--rpc-url", &world.node_url]).await;
+    let waiting = server.begin_upload("/a", "text").await;
+    let mut flood = vec![op::identify(); 2000];
+    flood[0] = json!({ "op": "upload", "path": "/huge", "hash": sha256("a"), "size": 2_u64 << 30 });
+    let first = server.begin_batch(&flood).await;
+    let life = |field: &str| first.begun[field].as_u64().unwrap() - first.begun["now"].as_u64().unwrap();
+    assert!(life("approveBy") <= 300 && life("expiresAt") > 3000);
+
+    for _ in 0..48 {
+        server.begin_batch(&flood).await;
     }
-    server.ask_upload("/a", "text", B256::ZERO).await.refused(503, "busy");
-    let fields =
-        json!({ "kind": "upload", "group": server.group, "path": "/a", "hash": sha256("a"), "size": 1 });
-    let request = server.request(Method::POST, "/roster/v1/sessions").header("x-forwarded-for", "192.0.2.1");
-    Answer::to(request.json(&fields)).await.ok();
+    Answer::to(server.under(&first, Method::GET, "/status")).await.refused(404, "unknown_session");
+    server.complete(&waiting, &world.owner, "text").await;
+    server.upload(&world.owner, "/b", "text").await;
+}
+
+#[tokio::test]
+async fn a_groups_budget_bounds_all_its_accounts_and_never_stops_it_ending_their_access() {
+    let world = World::new().await;
+    let flags = ["--group-budget", "0.000000001"];
+    let (server, ada, guest) =
+        (world.serve_with(&flags).await, world.member("/", WRITE).await, Key::random());
+    let late = server.approved_upload(&ada, "/late", "text").await;
+    let balance = async || world.group.client().balance(world.relayer.address()).await.unwrap();
+    let before = balance().await;
+    let invite =
+        Change::Delegate { guest: guest.address(), path: Resource::root(), rights: WRITE, expires_at: NEVER };
+    server.perform(&ada, &[op::call(invite)]).await;
+    let spent: u128 = server.read("").await["budget"]["spent"].as_str().unwrap().parse().unwrap();
+    assert_eq!(spent, (before - balance().await).to::<u128>().next_multiple_of(1_000_000_000));
+    server.put(&late, "text").await.ok();
+    assert_eq!(server.until(&late, "failed").await["error"]["code"], "over_budget");
+
+    server.kill().await;
+    let server = world.serve_with(&flags).await;
+    let refused = server.attempt(&guest, &[op::upload("/a", "text")]).await;
+    refused.refused(429, "over_budget");
+    assert!(refused.header("retry-after").parse::<u32>().unwrap() > 23 * 3600);
+    server
+        .attempt(&ada, &[op::call(Change::Revoke(Key::random().address()))])
+        .await
+        .refused(429, "over_budget");
+    server.pass(&guest).await;
+    server.perform(&ada, &[op::call(Change::Revoke(guest.address()))]).await;
+    server.perform(&world.owner, &[op::call(Change::RemoveMembers(vec![ada.address()]))]).await;
+    assert_eq!(world.relayed().await, 3);
+    eventually("the late bytes are gone", async || world.stored().is_empty()).await;
 }

@@ -23,8 +23,7 @@ async fn no_key_is_handed_out_unless_the_sample_was_asked_for() {
     let server = world.serve().await;
     assert_eq!(server.get("/roster/v1/config").await.ok()["sample"], Value::Null);
     let stores = [world.group.store().address()];
-    let chain =
-        json!({ "chainId": 412346, "name": "Local dev chain", "rpcUrl": "/roster/v1/rpc", "stores": stores });
+    let chain = json!({ "chainId": 412346, "name": "Local dev chain", "rpcUrl": "/roster/v1/rpc", "stores": stores, "workspaces": [server.url] });
     assert_eq!(
         server.get("/authenticator/config.json").await.ok(),
         json!({ "version": 1, "chains": [chain] })
@@ -75,15 +74,17 @@ fn terminate(script: &Child) {
     }
 }
 
-async fn run(data: &Path) -> Running {
-    let mut process = script(data, 0).stdout(Stdio::piped()).spawn().unwrap();
+async fn run(data: &Path, flags: &[&str]) -> Running {
+    let mut process = script(data, 0).args(flags).stdout(Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(process.stdout.take().unwrap()).lines();
     let mut printed = String::new();
     while !printed.contains("group list") {
         printed = format!("{printed} {}", lines.next_line().await.unwrap().expect("scripts/run ended"));
     }
     let url = printed.split(' ').skip_while(|word| *word != "Open").nth(1).unwrap();
-    Running(Server::at(url.to_owned(), Address::ZERO, process))
+    let mut server = Server::at(url.to_owned(), Address::ZERO, process);
+    server.ready = printed.into();
+    Running(server)
 }
 
 #[cfg(unix)]
@@ -91,16 +92,18 @@ async fn run(data: &Path) -> Running {
 async fn scripts_run_lets_a_newcomer_upload_stops_cleanly_and_keeps_the_data() {
     let folder = tempfile::tempdir().unwrap();
     let data = folder.path().join("my data");
-    let mut first = run(&data).await;
+    let mut first = run(&data, &[]).await;
     let newcomer = join(&mut first.0).await;
-    let hash = first.0.upload(&newcomer, "/mine.txt", "my first file").await;
+    let browser = first.0.sign_in(&newcomer).await;
+    first.0.store(&browser, &[("/mine.txt", "my first file")]).await;
+    assert_eq!(first.0.name_of(&newcomer, &first.0.pass(&browser).await).await, "Mina");
     terminate(&first.0.process);
     assert!(first.0.process.wait().await.unwrap().success());
 
     // Either child, had it outlived the script, would still hold the lock on its folder.
-    let mut second = run(&data).await;
+    let mut second = run(&data, &[]).await;
     join(&mut second.0).await;
-    assert_eq!(second.0.download(&newcomer, "/mine.txt", hash).await, "my first file");
+    assert_eq!(second.0.open(&browser, "/mine.txt", "my first file").await, "my first file");
 }
 
 #[cfg(unix)]
@@ -111,4 +114,16 @@ async fn scripts_run_says_which_port_is_taken() {
     let output = script(folder.path(), port).output().await.unwrap();
     assert!(!output.status.success());
     assert!(String::from_utf8_lossy(&output.stderr).contains(&format!("port {port} is taken")));
+}
+
+#[cfg(unix)]
+#[tokio::test]
+async fn scripts_run_goes_from_nothing_to_a_group_that_waits_for_its_first_owner() {
+    let folder = tempfile::tempdir().unwrap();
+    let running = run(folder.path(), &["--new-group", "Acme Ltd"]).await;
+    let printed = running.0.ready.as_str().unwrap();
+    assert!(printed.contains("/authenticator/#j1.") && printed.contains('█'), "{printed}");
+    let groups = running.0.get("/roster/v1/groups").await.ok()["groups"].take();
+    assert_eq!(columns(&groups, &["name", "unclaimed"]), json!([["Acme Ltd", true]]));
+    assert_eq!(running.0.get("/roster/v1/config").await.ok()["sample"], Value::Null);
 }

@@ -20,12 +20,16 @@ async fn settings_that_cannot_work_are_refused() {
     for (flags, cause) in [
         (["--port", &port], "is taken"),
         (["--group", &stranger], "is not a group of the store"),
+        (["--group", &format!("arb1:{stranger}")], "42161"),
         (["--host", "0.0.0.0"], "needs --public-url"),
         (["--public-url", "http://files.example.org"], "must be https"),
         (["--public-url", "https://example.org/files"], "must be a site's root"),
         (["--authenticator-url", "https://example.org/#x"], "no query, fragment"),
         (["--session-seconds", "3601"], "a session lasts"),
         (["--max-file-size", "large"], "500MB"),
+        (["--group-budget", ""], "an amount of ether"),
+        (["--group-budget", "lots"], "an amount of ether"),
+        (["--new-group", ""], "1 to 64 bytes"),
         (["--pages", "nowhere"], "holds no workspace/index.html"),
     ] {
         assert_refused(&mut hosting(&world, &flags), cause).await;
@@ -39,6 +43,7 @@ async fn a_data_folder_that_is_in_use_newer_or_of_another_deployment_is_refused(
     let server = world.serve().await;
     assert_refused(&mut hosting(&world, &[]), "another `roster serve` is using it").await;
     server.kill().await;
+    assert_refused(&mut world.command(&[]), "no group to host").await;
 
     let other = Deployer::new(world.group.client()).deploy().await.unwrap().address().to_string();
     let flags = ["--store", &other, "--groups-of", &other];
@@ -47,8 +52,24 @@ async fn a_data_folder_that_is_in_use_newer_or_of_another_deployment_is_refused(
     std::fs::write(world.data_dir().join("files/roster-format"), "2").unwrap();
     assert_refused(&mut hosting(&world, &[]), "a newer Roster wrote it: upgrade").await;
     let journal = rusqlite::Connection::open(world.data_dir().join("sessions.sqlite")).unwrap();
-    journal.pragma_update(None, "user_version", 2).unwrap();
-    assert_refused(&mut hosting(&world, &[]), "a newer Roster wrote it (format 2").await;
+    journal.pragma_update(None, "user_version", 3).unwrap();
+    assert_refused(&mut hosting(&world, &[]), "a newer Roster wrote it (format 3").await;
+}
+
+#[tokio::test]
+async fn a_second_server_on_one_storage_folder_is_refused_and_leaves_an_upload_alone() {
+    let world = World::new().await;
+    let server = world.serve().await;
+    let session = server.approved_upload(&world.owner, "/a", "text").await;
+    let (finish, sender) = server.put_slowly(&session, "text");
+    eventually("the upload has begun", async || world.stored().len() == 1).await;
+
+    let (other, shared) = (world.home.path().join("other"), world.data_dir().join("files"));
+    let flags = ["--data-dir", other.to_str().unwrap(), "--storage", shared.to_str().unwrap()];
+    assert_refused(&mut hosting(&world, &flags), "another `roster serve` is using it").await;
+    drop(finish);
+    sender.await.unwrap().ok();
+    server.until(&session, "done").await;
 }
 
 #[tokio::test]

@@ -45,6 +45,7 @@ struct Known {
     version: u32,
     /// What it last said about itself, and when it was asked.
     info: tokio::sync::Mutex<Option<(Instant, GroupInfo)>>,
+    polls: governor::DefaultDirectRateLimiter,
     indexer: OnceLock<Arc<Indexer>>,
 }
 
@@ -105,6 +106,7 @@ impl Groups {
             version: group.version().await?,
             group,
             info: Default::default(),
+            polls: summary::poll_allowance(),
             indexer: OnceLock::new(),
         };
         Ok(lock(&self.known).entry(address).or_insert(Arc::new(known)).clone())

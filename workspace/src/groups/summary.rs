@@ -1,17 +1,23 @@
 //! What pages poll. However many of them watch a group, the node is asked about once a poll.
 
-use std::time::{Duration, Instant};
+use std::{
+    num::NonZeroU32,
+    time::{Duration, Instant},
+};
 
 use alloy::primitives::Address;
 use futures::future::try_join_all;
+use governor::{DefaultDirectRateLimiter, Quota, RateLimiter};
 use roster_client::GroupInfo;
 use serde::Serialize;
 
 use super::{Groups, Known, indexer::SyncProgress};
 use crate::error::{Code, Result};
 
-/// How old a polled answer may be. The page asks every three seconds.
-const FRESH_FOR: Duration = Duration::from_millis(2500);
+/// How often the page asks, and how old the answer may be when many do.
+const POLL: Duration = Duration::from_secs(3);
+/// So that a script which makes a change and looks at once is not given the answer of a moment ago.
+const SPARE_POLLS: NonZeroU32 = NonZeroU32::new(3).unwrap();
 /// A sync that takes longer than this is shown as progress.
 const PATIENCE: Duration = Duration::from_secs(1);
 
@@ -41,7 +47,8 @@ impl Groups {
 
     pub(crate) async fn summary(&self, address: Address) -> Result<Summary> {
         let known = self.known(address).await?;
-        let since = Instant::now().checked_sub(FRESH_FOR).unwrap_or_else(Instant::now);
+        let now = Instant::now();
+        let since = now.checked_sub(POLL).filter(|_| known.polls.check().is_err()).unwrap_or(now);
         // What can change about a group that has an index is taken from that.
         let is_indexed = known.indexer.get().is_some();
         let info = known.info((!is_indexed).then_some(since)).await?;
@@ -67,6 +74,11 @@ impl Groups {
         }
         Ok(summary)
     }
+}
+
+/// The polls of one group that are passed on to the node.
+pub(super) fn poll_allowance() -> DefaultDirectRateLimiter {
+    RateLimiter::direct(Quota::with_period(POLL).expect("a poll takes time").allow_burst(SPARE_POLLS))
 }
 
 impl Known {

@@ -23,6 +23,7 @@ use axum::{
     middleware::{from_fn_with_state, map_response},
     routing::{delete, get, post},
 };
+use tokio::sync::Semaphore;
 use tower_http::cors::{AllowOrigin, CorsLayer};
 
 pub(crate) use self::rpc::Window;
@@ -33,12 +34,14 @@ const RPC: &str = "/roster/v1/rpc";
 /// For every body but a file's and a batch's. An ERC-1271 signature or a transaction can be long.
 const MAX_JSON_BYTES: usize = 256 << 10;
 const MAX_BATCH_BYTES: usize = 4 << 20;
+const LONG_BATCHES_AT_ONCE: usize = 4;
 
 type AppState = State<Arc<Parts>>;
 
 pub(crate) fn router(app: Arc<Parts>) -> Router {
     let counted = || from_fn_with_state(app.clone(), guard::count);
     let own_origin = || from_fn_with_state(app.clone(), guard::own_origin);
+    let queued = from_fn_with_state(Arc::new(Semaphore::new(LONG_BATCHES_AT_ONCE)), guard::queue_long);
     // A HEAD would use the download up.
     let content = || get(transfer::download).head(reply::wrong_method).put(transfer::upload);
 
@@ -54,7 +57,7 @@ pub(crate) fn router(app: Arc<Parts>) -> Router {
         .route("/groups/{group}/join-links", post(people::invite))
         .route("/groups/{group}/joins/{account}", delete(people::dismiss))
         .route("/sessions", post(sessions::begin))
-        .route("/batches", post(batches::begin).layer(DefaultBodyLimit::max(MAX_BATCH_BYTES)))
+        .route("/batches", post(batches::begin).layer((DefaultBodyLimit::max(MAX_BATCH_BYTES), queued)))
         .route("/downloads", post(transfer::bundle))
         .route_layer(counted())
         // Not counted: whoever has begun a session must be able to finish it.

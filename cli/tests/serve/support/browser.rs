@@ -6,6 +6,7 @@ use reqwest::{Body, Method, RequestBuilder, header::HeaderMap};
 use roster_client::ApprovalRequest;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
+use tokio::sync::oneshot;
 
 use super::{Key, Server, eventually};
 
@@ -16,6 +17,33 @@ pub(super) fn http() -> reqwest::Client {
 
 pub(crate) fn sha256(bytes: impl AsRef<[u8]>) -> B256 {
     B256::from_slice(&Sha256::digest(bytes))
+}
+
+/// The named fields of each item of a list.
+pub(crate) fn columns(list: &Value, names: &[&str]) -> Value {
+    let row = |item: &Value| names.iter().map(|name| item[name].clone()).collect::<Value>();
+    list.as_array().unwrap().iter().map(row).collect()
+}
+
+/// A session or a batch, for the browser that has its secret.
+pub(crate) trait Held {
+    fn url(&self) -> String;
+    fn status_route(&self) -> &str;
+    fn secret(&self) -> &str;
+}
+
+impl Held for Session {
+    fn url(&self) -> String {
+        format!("/roster/v1/sessions/{}", self.id)
+    }
+
+    fn status_route(&self) -> &str {
+        ""
+    }
+
+    fn secret(&self) -> &str {
+        &self.secret
+    }
 }
 
 #[derive(Debug)]
@@ -128,32 +156,49 @@ impl Server {
     }
 
     /// A request under the session's URL, with its secret.
-    pub(crate) fn under(&self, session: &Session, method: Method, rest: &str) -> RequestBuilder {
-        self.request(method, &format!("/roster/v1/sessions/{}{rest}", session.id))
-            .bearer_auth(&session.secret)
+    pub(crate) fn under(&self, session: &impl Held, method: Method, rest: &str) -> RequestBuilder {
+        self.request(method, &format!("{}{rest}", session.url())).bearer_auth(session.secret())
     }
 
-    pub(crate) async fn put(&self, session: &Session, body: impl Into<Body>) -> Answer {
+    pub(crate) async fn put(&self, session: &impl Held, body: impl Into<Body>) -> Answer {
         Answer::to(self.under(session, Method::PUT, "/content").body(body)).await
     }
 
     /// Sends `start` and then falls silent, until the task is aborted.
-    pub(crate) fn put_only(&self, session: &Session, start: String) -> tokio::task::JoinHandle<()> {
+    pub(crate) fn put_only(&self, session: &impl Held, start: String) -> tokio::task::JoinHandle<()> {
         let body = Body::wrap_stream(stream::iter([std::io::Result::Ok(start)]).chain(stream::pending()));
         let request = self.under(session, Method::PUT, "/content").body(body);
         tokio::spawn(async move { drop(request.send().await) })
     }
 
-    pub(crate) async fn fetch(&self, session: &Session) -> Answer {
+    /// Sends all of `text`, but ends the request only when the first result is dropped.
+    pub(crate) fn put_slowly(
+        &self,
+        session: &impl Held,
+        text: &str,
+    ) -> (oneshot::Sender<()>, tokio::task::JoinHandle<Answer>) {
+        let (finish, finished) = oneshot::channel::<()>();
+        let body = stream::iter([std::io::Result::Ok(text.to_owned())])
+            .chain(stream::pending())
+            .take_until(finished);
+        (
+            finish,
+            tokio::spawn(Answer::to(
+                self.under(session, Method::PUT, "/content").body(Body::wrap_stream(body)),
+            )),
+        )
+    }
+
+    pub(crate) async fn fetch(&self, session: &impl Held) -> Answer {
         Answer::to(self.under(session, Method::GET, "/content")).await
     }
 
-    pub(crate) async fn status(&self, session: &Session) -> Value {
-        Answer::to(self.under(session, Method::GET, "")).await.ok()
+    pub(crate) async fn status(&self, session: &impl Held) -> Value {
+        Answer::to(self.under(session, Method::GET, session.status_route())).await.ok()
     }
 
     /// Long-polls as the page does, until the status has this state or a notice with this code.
-    pub(crate) async fn until(&self, session: &Session, wanted: &str) -> Value {
+    pub(crate) async fn until(&self, session: &impl Held, wanted: &str) -> Value {
         let mut status = self.status(session).await;
         eventually(wanted, async || {
             let is_wanted = |status: &Value| status["state"] == wanted || status["notice"]["code"] == wanted;
@@ -161,7 +206,11 @@ impl Server {
                 let is_final =
                     ["done", "failed", "expired", "cancelled"].contains(&status["state"].as_str().unwrap());
                 assert!(!is_final, "the session ended before it was {wanted}: {status}");
-                let poll = self.under(session, Method::GET, &format!("?after={}", status["revision"]));
+                let poll = self.under(
+                    session,
+                    Method::GET,
+                    &format!("{}?after={}", session.status_route(), status["revision"]),
+                );
                 status = Answer::to(poll).await.ok();
             }
             is_wanted(&status)

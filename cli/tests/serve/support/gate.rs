@@ -19,6 +19,8 @@ pub(crate) enum Cut {
 enum Mode {
     Open,
     Armed(Cut),
+    /// This many more requests for the method pass, and the next waits until the gate is opened.
+    Holding(&'static str, u32),
     Closed,
 }
 
@@ -53,6 +55,10 @@ impl Gate {
         self.mode.send_replace(Mode::Armed(cut));
     }
 
+    pub(crate) fn hold_after(&self, method: &'static str, count: u32) {
+        self.mode.send_replace(Mode::Holding(method, count));
+    }
+
     pub(crate) async fn closed(&self) {
         super::eventually("the gate closes", async || *self.mode.borrow() == Mode::Closed).await;
     }
@@ -60,6 +66,12 @@ impl Gate {
 
 async fn pass(State(gate): State<Arc<Gate>>, Json(request): Json<Value>) -> Result<Json<Value>, StatusCode> {
     let mode = *gate.mode.borrow();
+    match mode {
+        Mode::Holding(method, _) if request["method"] != method => {}
+        Mode::Holding(_, 0) => drop(gate.mode.subscribe().wait_for(|mode| *mode == Mode::Open).await),
+        Mode::Holding(method, left) => gate.hold_after(method, left - 1),
+        _ => {}
+    }
     let forward = async || gate.http.post(&gate.node).json(&request).send().await?.json::<Value>().await;
     match mode {
         Mode::Armed(Cut::Before(method)) if request["method"] == method => gate.close(),

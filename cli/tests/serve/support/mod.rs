@@ -1,5 +1,6 @@
 //! What the tests and the benchmark share: a chain with a group, a server on it, and a browser's requests.
 
+mod batches;
 mod browser;
 mod gate;
 mod server;
@@ -9,11 +10,12 @@ pub(crate) use alloy::{
     primitives::{Address, B256},
     signers::local::PrivateKeySigner as Key,
 };
-pub(crate) use browser::{Answer, Session, sha256};
-pub(crate) use gate::Cut;
+pub(crate) use batches::{Batch, op};
+pub(crate) use browser::{Answer, Session, columns, sha256};
+pub(crate) use gate::{Cut, Gate};
 pub(crate) use reqwest::Method;
 pub(crate) use roster_client::{
-    NEVER, Work,
+    Change, NEVER, Resource, Work,
     rights::{READ, WRITE},
 };
 pub(crate) use serde_json::{Value, json};

@@ -40,6 +40,8 @@ pub(crate) struct Server {
     pub(crate) url: String,
     pub(crate) group: Address,
     pub(crate) process: Child,
+    /// What it printed when it was ready.
+    pub(crate) ready: Value,
     pub(super) http: reqwest::Client,
 }
 
@@ -50,11 +52,11 @@ impl Server {
         let line = tokio::time::timeout(PATIENCE, lines.next_line()).await.unwrap().unwrap();
         let ready: Value = serde_json::from_str(&line.expect("the server did not start")).unwrap();
         let url = format!("http://{}", ready["address"].as_str().expect("the server did not start"));
-        Self::at(url, group, process)
+        Self { ready, ..Self::at(url, group, process) }
     }
 
     pub(crate) fn at(url: String, group: Address, process: Child) -> Self {
-        Self { url, group, process, http: super::browser::http() }
+        Self { url, group, process, ready: Value::Null, http: super::browser::http() }
     }
 
     /// With SIGKILL.

@@ -49,6 +49,18 @@ impl World {
         Self::on(node.url(), store, Some(node)).await
     }
 
+    /// Another group, with its own owner and relayer, on the same node.
+    pub(crate) async fn beside(&self) -> Self {
+        Self::on(self.node_url.clone(), self.group.store().address(), None).await
+    }
+
+    /// In wei for each unit of L1 data.
+    pub(crate) async fn set_l1_price(&self, wei: u128) {
+        alloy::sol!(function setL1PricePerUnit(uint256 price););
+        let call = setL1PricePerUnitCall { price: U256::from(wei) };
+        connect(&self.node_url).await.send(Address::with_last_byte(0x70), &call).await.unwrap();
+    }
+
     async fn on(node_url: String, store: Address, own_node: Option<Node>) -> Self {
         let (bank, owner, relayer) = (connect(&node_url).await, Key::random(), Key::random());
         for key in [&owner, &relayer] {
@@ -80,6 +92,10 @@ impl World {
 
     pub(crate) async fn content_of(&self, path: &str) -> B256 {
         self.group.content_of(&path.parse().unwrap()).await.unwrap()
+    }
+
+    pub(crate) async fn remove(&self, member: &Key) {
+        self.group.remove_members(&[member.address()]).await.unwrap();
     }
 
     /// How many transactions the server has paid for.
