@@ -8,13 +8,16 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import { build } from 'vite';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { parseLink, READ, sendApproval, signApproval } from '../../src/library/index.ts';
 import { button, launch } from '../support/browser.ts';
 import { newKey, startChain } from '../support/chain.ts';
 import { install, reactApp, typeErrors } from '../support/package.ts';
 import { environment, freePort, listen, run, temporaryFolder, WEB } from '../support/processes.ts';
 import { startProxy } from '../support/proxy.ts';
+
+// Most of these run the compiler.
+vi.setConfig({ testTimeout: 360_000 });
 
 const EXAMPLE = join(WEB, 'examples/guard.js');
 const project = temporaryFolder();
@@ -166,4 +169,4 @@ test("the React guide's component follows the chain, with real wagmi and React i
   await proxy.set({ chances: { badGateway: 1 } });
   await page.clock.fastForward(60_000);
   await shows('HTTP 502');
-}, 240_000);
+});

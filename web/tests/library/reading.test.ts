@@ -104,15 +104,21 @@ describe('on a chain whose last block is old', () => {
   });
 
   test('without overrides, a block from after the question will do, and a recent one will not', async () => {
-    const { can } = await granted();
-    await proxy.set({ chances: { ignoreOverrides: 1 } });
+    const { address } = (await granted()).group;
+    let isBusy = false;
+    const transport = intercepting(chain, async ({ method, params }, pass) => {
+      if (method !== 'eth_call') return pass();
+      if (isBusy && params.length > 2)
+        await chain.client.request({ method: 'evm_mine', params: [Date.now() / 1000] });
+      return pass({ method, params: params.slice(0, 2) });
+    });
+    const group = await (
+      await Roster.connect({ client: createPublicClient({ transport }), store: chain.store })
+    ).group(address);
     await setClockAfterHead(2);
-    await expect(can()).rejects.toEqual(failure('stale-chain'));
-    await proxy.resetCounts();
-    const waiting = can();
-    while ((await proxy.counts()).calls < 2);
-    await chain.client.request({ method: 'evm_mine', params: [Date.now() / 1000] });
-    expect(await waiting).toBe(true);
+    await expect(group.can(member, '/', READ)).rejects.toEqual(failure('stale-chain'));
+    isBusy = true;
+    expect(await group.can(member, '/', READ)).toBe(true);
   });
 });
 
