@@ -233,6 +233,9 @@ test('a conflict follows the person from device to device, and says who and when
   await heading(fresh, 'Someone else changed this file');
   expect(await textOf(fresh, 'dialog')).toMatch(/\/docs\/plan\.md Changed by Olga ?, \w+ \d+, \d{4}/);
   await look(fresh, 'conflict');
+  await fresh.keyboard.press('Escape');
+  await heading(fresh, 'The upload was stopped');
+  await button(fresh, 'Start it again').click();
   await press(fresh, 'Skip this file');
   expect(await reported(fresh, 'Uploaded in part')).toMatch(
     /1 file stored\. 1 file left out: .*\/docs\/plan\.md/,

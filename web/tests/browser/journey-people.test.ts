@@ -1,7 +1,7 @@
 /** Running a group from the page with no wallet: teams, admins, leads, sharing, guests and names. */
 
 import { expect, test } from 'vitest';
-import { READ, WRITE } from '../../src/library/index.ts';
+import { parseAnyLink, READ, sendJoin, WRITE } from '../../src/library/index.ts';
 import { button, field, heading, look, textOf } from '../support/browser.ts';
 import { newKey } from '../support/chain.ts';
 import {
@@ -19,6 +19,7 @@ import {
   saved,
   signIn,
 } from '../support/page.ts';
+import { installWallet } from '../support/wallet.ts';
 import { useWorld } from '../support/world.ts';
 
 const world = useWorld();
@@ -213,4 +214,35 @@ test('a lost key is replaced by address, with the same grants', async () => {
     READ | WRITE,
     false,
   ]);
+});
+
+test('a request to join can be dismissed', async () => {
+  const { group } = await world.team();
+  const desk = await world.desktop(group, 'members');
+  await button(desk, 'Add members').click();
+  await button(desk, 'Get a link to join').click();
+  await approve(desk, world.ownerKey);
+  const { offer } = parseAnyLink(await dialog(desk).locator('code').innerText());
+  await press(desk, 'Close');
+  const stranger = newKey();
+  await sendJoin(stranger, offer, { name: 'Eve', sessionAuth: world.owner.roster.sessionAuth });
+  await button(desk, 'Dismiss Eve').click();
+  await button(desk, 'Dismiss Eve').waitFor({ state: 'hidden' });
+  expect(await group.isMember(stranger.address)).toBe(false);
+});
+
+test('a wallet pays for a change that the relayer will not', async () => {
+  const { group } = await world.team();
+  const desk = await world.device();
+  await installWallet(desk, world.chain, world.owner);
+  const error = { code: 'over_budget', message: 'The budget is used up.' };
+  await desk.route('**/batches', (route) => route.fulfill({ status: 429, json: { error } }));
+  await desk.goto(`${world.server.url}/#/${group.address}/teams`);
+  await button(desk, 'Connect a wallet').click();
+  await press(desk, 'Test Wallet');
+  await button(desk, 'New team').click();
+  await field(desk, 'Name').fill('Ops');
+  await press(desk, 'Create');
+  await heading(desk, 'Ops');
+  expect(await group.teams()).toMatchObject([{ name: 'Ops' }]);
 });

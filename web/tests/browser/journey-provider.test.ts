@@ -28,6 +28,6 @@ test.each(seeds(1))('it ends as on a perfect node, and nothing is recorded twice
 
   expect(unzip(zip.bytes)).toEqual({ a: '3', c: '2' });
   expect(await group.contentOf('/docs/c')).toBe(sha256(toBytes('2')));
-  const work = (await group.history()).filter(({ kind }) => kind === 'work');
+  const work = (await group.history()).filter(({ eventName }) => eventName === 'WorkRecorded');
   expect(work, 'three uploads, the three records of a move, and two reads').toHaveLength(8);
 });

@@ -152,7 +152,7 @@ export function StepPanel({ task }: { task: Task }): VNode {
     case 'stopped':
       return (
         <State icon={CircleX} tone="caution" title={`The ${task.job.noun} was stopped`}>
-          <p>{partDone(task) ?? 'It had been approved, but nothing was changed.'}</p>
+          <p>{partDone(task) ?? 'Nothing was changed.'}</p>
           <div class="row wrap">
             <Button onClick={() => void task.attempt()}>Start it again</Button>
             <DoneButton task={task} />

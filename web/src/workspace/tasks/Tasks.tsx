@@ -58,6 +58,7 @@ function TaskCard({ task }: { task: Task }): VNode {
         </strong>
       )}
       <StepPanel task={task} />
+      {task.step.at === 'downloading' && <IconButton icon={X} label="Hide" onClick={() => task.stop()} />}
       {task.isOver && <IconButton icon={X} label="Dismiss" onClick={() => void task.close()} />}
     </li>
   );

@@ -2,7 +2,7 @@
 
 import type { LocalAccount } from 'viem';
 import { batchFromJson, parseLink, signApproval, type AnyRequest } from '../../library/index.ts';
-import { ApiError, call, post, problemCode, SERVER_AWAY } from '../api.ts';
+import { ApiError, call, now as serverNow, post, problemCode, SERVER_AWAY } from '../api.ts';
 import type { Config } from '../model.ts';
 import type { Begun, Problem, Status } from '../protocol.ts';
 import { sendFiles, sizeOf } from './bytes.ts';
@@ -24,7 +24,17 @@ export interface Followed extends Pick<Run, 'signal' | 'report'> {
 const RETRY_MS = 1000;
 const MAX_SEND_ATTEMPTS = 3;
 const PASSING_TROUBLE = new Set([SERVER_AWAY.code, 'node_unreachable', 'rate_limited', 'busy', 'syncing']);
-const FORGOTTEN = 'The server was restarted before the approval came. Nothing was changed.';
+/** The server remembers an approved batch for at least this long, restarts included. */
+const MEMORY_SECONDS = 3600;
+
+/** A page that slept may ask too late to learn anything. */
+function forgotten(begun: Begun): Error {
+  return new Error(
+    serverNow() - begun.now < MEMORY_SECONDS
+      ? 'The server was restarted, or the time ran out, before the approval came. Nothing was changed.'
+      : 'The server no longer knows what became of this. The history shows whether it was done.',
+  );
+}
 
 function pause(): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, RETRY_MS));
@@ -35,8 +45,8 @@ export function authorized({ secret }: Begun): HeadersInit {
 }
 
 /** Says that the server is away and pauses, or throws an error that will not pass. */
-async function outlast(report: Run['report'], error: unknown): Promise<void> {
-  if (problemCode(error) === 'unknown_session') throw new Error(FORGOTTEN);
+async function outlast({ begun, report }: Pick<Followed, 'begun' | 'report'>, error: unknown): Promise<void> {
+  if (problemCode(error) === 'unknown_session') throw forgotten(begun);
   if (!(error instanceof ApiError && PASSING_TROUBLE.has(error.problem.code))) throw error;
   report({ at: 'reconnecting', notice: error.problem });
   await pause();
@@ -51,7 +61,7 @@ export async function nextStatus(
     try {
       return await call(`/batches/${begun.id}/status${query}`, { headers: authorized(begun), signal });
     } catch (error) {
-      await outlast(report, error);
+      await outlast({ begun, report }, error);
     }
   }
 }
@@ -95,8 +105,7 @@ async function approve(followed: Followed, key: LocalAccount): Promise<void> {
     await post('/approvals', await signApproval(key, requestOf(followed)));
   } catch (error) {
     // After these, the status tells more.
-    if (!['wrong_state', 'conflict'].includes(problemCode(error) ?? ''))
-      await outlast(followed.report, error);
+    if (!['wrong_state', 'conflict'].includes(problemCode(error) ?? '')) await outlast(followed, error);
   }
 }
 
@@ -144,7 +153,7 @@ export async function giveUp(followed: Followed): Promise<Status> {
   const unstoppable = { ...followed, key: undefined, signal: new AbortController().signal };
   const status = await cancel(followed.begun).catch((cause: unknown) => {
     if (problemCode(cause) === 'wrong_state') return nextStatus(unstoppable);
-    if (problemCode(cause) === 'unknown_session') throw new Stopped();
+    if (problemCode(cause) === 'unknown_session') throw forgotten(followed.begun);
     throw new Error('The server could not be told to stop, so this may still happen. The history will show.');
   });
   if (status.state === 'expired') throw new Stopped();

@@ -70,9 +70,9 @@ export interface Job {
   run: (run: Run) => Promise<Outcome | undefined>;
 }
 
-/** The person stopped the work. If it had been approved, they are told that it came to nothing. */
+/** The person stopped the work. Where they may think that it goes on, they are told that it came to nothing. */
 export class Stopped extends Error {
-  constructor(readonly approved = false) {
+  constructor(readonly tell = false) {
     super('It was stopped.');
   }
 }
@@ -113,7 +113,7 @@ export class Task {
     signal.throwIfAborted();
     const wasAttended = this.attended;
     return new Promise((resolve, reject) => {
-      signal.addEventListener('abort', () => reject(new Stopped()));
+      signal.addEventListener('abort', () => reject(new Stopped(this.tally.total > 1)));
       const answer = (value: T): void => {
         this.attended = wasAttended;
         this.#show({ at: 'starting' });
@@ -140,7 +140,7 @@ export class Task {
     } catch (error) {
       this.listener.ended(false);
       if (!(error instanceof Stopped)) this.#show({ at: 'failed', error });
-      else if (error.approved || this.tally.done > 0) this.#show({ at: 'stopped' });
+      else if (error.tell || this.tally.done > 0) this.#show({ at: 'stopped' });
       else this.listener.removed();
     }
   }

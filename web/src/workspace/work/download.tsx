@@ -58,7 +58,13 @@ export function startDownload(scope: Scope, wanted: Wanted[], folder?: string): 
       const secrets = batches.map(({ secret }) => secret);
       const zip = zipped && (await post<{ url: string }>('/downloads', { secrets, name, root }));
       saveUrl(zip ? zip.url : `${API}/batches/${last.id}/content`, name);
-      await untilSaved(run, last);
+      try {
+        await untilSaved(run, last);
+      } catch (error) {
+        // Stopping ends only the watching: the browser has the download now.
+        if (run.signal.aborted) return undefined;
+        throw error;
+      }
       const text = zipped ? `${name} holds ${count(files.length, 'file')}.` : `${name} is saved.`;
       return skipped.length > 0
         ? {
