@@ -127,3 +127,18 @@ async fn a_groups_budget_bounds_all_its_accounts_and_never_stops_it_ending_their
     assert_eq!(world.relayed().await, 3);
     eventually("the late bytes are gone", async || world.stored().is_empty()).await;
 }
+
+#[tokio::test]
+async fn admins_have_a_reserve_beyond_the_budget_and_that_has_an_end_too() {
+    let world = World::new().await;
+    let server = world.serve().await;
+    server.store(&world.owner, &[("/a", "text")]).await;
+    let spent: u128 = server.read("").await["budget"]["spent"].as_str().unwrap().parse().unwrap();
+    server.kill().await;
+
+    let server = world.serve_with(&["--group-budget", &alloy::primitives::utils::format_ether(spent)]).await;
+    server.attempt(&world.owner, &[op::on("delete", "/a", "text")]).await.refused(429, "over_budget");
+    let add = || [op::call(Change::AddMembers(vec![Address::random()]))];
+    server.perform(&world.owner, &add()).await;
+    server.attempt(&world.owner, &add()).await.refused(429, "over_budget");
+}

@@ -88,12 +88,15 @@ async fn many_tabs_cost_about_one_request_a_poll_and_an_unwatched_group_none() {
     let server = behind(&world, &proxy, &["--group", &other.address().to_string()]).await;
     server.get(&format!("/roster/v1/groups/{}/files", other.address())).await.ok();
     for _ in 0..4 {
+        world.group.client().request::<Value>("evm_mine", json!([])).await.unwrap();
         server.read("").await;
     }
 
     proxy.reset_counts();
     let began = Instant::now();
     for _ in 0..20 {
+        // A real chain never rests.
+        world.group.client().request::<Value>("evm_mine", json!([])).await.unwrap();
         join_all((0..5).map(|_| server.read(""))).await;
         tokio::time::sleep(Duration::from_millis(200)).await;
     }
