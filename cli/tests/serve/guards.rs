@@ -113,6 +113,35 @@ async fn the_window_on_the_node_passes_no_override_but_the_time_and_bounds_gas_a
 }
 
 #[tokio::test]
+async fn the_window_on_the_node_bounds_a_batchs_answers_together() {
+    let world = World::new().await;
+    let mut long = call("eth_call");
+    // revert(0, 192 KiB), which is twice that in hex
+    long["params"] = json!([{ "data": "0x620300005ffd" }, "latest"]);
+    let batch = [vec![long; 4], vec![call("eth_chainId")]].concat();
+    let answers = world.serve().await.post("rpc", json!(batch)).await.ok();
+    let codes: Vec<_> = answers.as_array().unwrap().iter().map(|it| it["error"]["code"].as_i64()).collect();
+    assert_eq!(codes, [Some(3), Some(3), Some(-32005), Some(-32005), None]);
+}
+
+#[tokio::test]
+async fn the_window_on_the_node_passes_few_calls_at_once_and_the_relayer_does_not_wait_for_them() {
+    let world = World::new().await;
+    let (server, mut slow) = (world.serve().await, call("eth_getBalance"));
+    slow["params"] = json!([server.group, "latest"]);
+    world.gate.hold_after("eth_getBalance", 0);
+    let flood = futures::future::join_all((0..3).map(|_| server.post("rpc", json!(vec![&slow; 4]))));
+    let meanwhile = async {
+        eventually("the node is asked", async || world.gate.held() >= 4).await;
+        server.perform(&world.owner, &[op::call(Change::SetSignInLimit(60))]).await;
+        assert!(world.gate.held() <= 4);
+        world.gate.open();
+    };
+    tokio::join!(flood, meanwhile);
+    assert_eq!(server.post("rpc", slow).await.ok()["result"], "0x0");
+}
+
+#[tokio::test]
 async fn both_pages_are_built_in_and_run_only_their_own_scripts() {
     let world = World::new().await;
     let server = world.serve().await;

@@ -21,6 +21,8 @@ const CALLS_AT_ONCE: usize = 4;
 const PATIENCE: Duration = Duration::from_secs(20);
 /// Enough for the receipt of a large batch.
 const MAX_ANSWER_BYTES: usize = 512 << 10;
+/// For all of a request's answers, which stay in memory until its caller has read them.
+const MAX_REPLY_BYTES: usize = 1 << 20;
 /// Gas bounds how much a call can return. Only one that is long enough to be a large batch gets a transaction's worth,
 /// and only one of those runs at a time.
 const SHORT_CALL_HEX: usize = 4096;
@@ -64,29 +66,35 @@ pub(super) async fn forward(
         return Err(Code::BadRequest.because(format!("A batch has 1 to {MAX_BATCH} calls.")));
     }
     app.rates.count_requests(caller.address, count)?;
+    let (window, mut room) = (&app.window, MAX_REPLY_BYTES);
+    let ask = |mut call: Value| async move {
+        let outcome = window.pass_on(&call).await;
+        (call.get_mut("id").map(Value::take), outcome)
+    };
+    let mut fit = |(id, outcome)| answer(id, outcome, &mut room);
     Ok(Json(match body {
         Value::Array(calls) => {
-            let answers = stream::iter(calls).map(|call| app.window.answer(call)).buffered(CALLS_AT_ONCE);
-            Value::Array(answers.collect().await)
+            Value::Array(stream::iter(calls).map(ask).buffered(CALLS_AT_ONCE).map(fit).collect().await)
         }
-        call => app.window.answer(call).await,
+        call => fit(ask(call).await),
     }))
+}
+
+fn answer(id: Option<Value>, mut outcome: Result<Value, Value>, room: &mut usize) -> Value {
+    let (Ok(value) | Err(value)) = &outcome;
+    match value.to_string().len() {
+        length if length <= MAX_ANSWER_BYTES.min(*room) => *room -= length,
+        _ => outcome = Err(fault(-32005, "the answer is too long")),
+    }
+    match outcome {
+        Ok(result) => json!({ "jsonrpc": "2.0", "id": id, "result": result }),
+        Err(error) => json!({ "jsonrpc": "2.0", "id": id, "error": error }),
+    }
 }
 
 impl Window {
     pub(crate) fn new(client: Client, is_sample: bool) -> Self {
         Self { client, is_sample, short_calls: Semaphore::new(CALLS_AT_ONCE), long_calls: Semaphore::new(1) }
-    }
-
-    async fn answer(&self, call: Value) -> Value {
-        let outcome = self.pass_on(&call).await;
-        let (Ok(value) | Err(value)) = &outcome;
-        let too_long =
-            (value.to_string().len() > MAX_ANSWER_BYTES).then(|| fault(-32005, "the answer is too long"));
-        match too_long.map_or(outcome, Err) {
-            Ok(result) => json!({ "jsonrpc": "2.0", "id": call["id"], "result": result }),
-            Err(error) => json!({ "jsonrpc": "2.0", "id": call["id"], "error": error }),
-        }
     }
 
     async fn pass_on(&self, call: &Value) -> Result<Value, Value> {

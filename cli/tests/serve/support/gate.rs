@@ -59,6 +59,11 @@ impl Gate {
         self.mode.send_replace(Mode::Holding(method, count));
     }
 
+    /// How many requests wait for the gate to open.
+    pub(crate) fn held(&self) -> usize {
+        self.mode.receiver_count()
+    }
+
     pub(crate) async fn closed(&self) {
         super::eventually("the gate closes", async || *self.mode.borrow() == Mode::Closed).await;
     }
