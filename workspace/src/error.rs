@@ -78,8 +78,9 @@ pub(crate) enum Code {
 }
 
 /// A refusal as the user gets it: in an answer, or as a session's notice or error.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 #[serde(rename_all = "camelCase")]
+#[error("{message}")]
 pub(crate) struct Problem {
     pub(crate) code: Code,
     pub(crate) message: String,

@@ -85,3 +85,32 @@ async fn a_zip_needs_every_right_still_and_never_ends_well_with_a_damaged_file()
         assert_eq!(server.until(&batch, "failed").await["error"]["code"], "storage_failed");
     }
 }
+
+#[tokio::test]
+async fn a_zip_that_was_left_waiting_sends_no_further_file_to_a_removed_member() {
+    let world = World::new().await;
+    // More than the connection's buffers take.
+    let (server, long) = (world.serve().await, "x".repeat(24 << 20));
+    let files = [("/long", &long[..]), ("/next", "text")];
+    server.store(&world.owner, &files).await;
+    let (ada, bo) = (world.member("/", READ).await, world.member("/", READ).await);
+    let (adas, bos) = (ready(&server, &ada, &files).await, ready(&server, &bo, &files).await);
+    let begin = async |batch| navigate(&server, &tie(&server, &[batch], "/").await).send().await.unwrap();
+    let (to_ada, to_bo) = (begin(&adas).await, begin(&bos).await);
+    world.remove(&bo).await;
+    tokio::time::sleep(std::time::Duration::from_secs(5)).await;
+
+    assert!(to_bo.bytes().await.is_err());
+    assert_eq!(server.until(&bos, "failed").await["error"]["code"], "permission_denied");
+    assert_eq!(unzip(&to_ada.bytes().await.unwrap())[1], ("next".into(), "text".into()));
+}
+
+#[tokio::test]
+async fn no_name_in_a_zip_ends_in_what_windows_would_drop() {
+    let world = World::new().await;
+    let (server, files) = (world.serve().await, [("/.. /.../a", "1"), ("/b", "2"), ("/b. ", "3")]);
+    server.store(&world.owner, &files).await;
+    let tied = tie(&server, &[&ready(&server, &world.owner, &files).await], "/").await;
+    let entries = unzip(&Answer::to(navigate(&server, &tied)).await.body);
+    assert_eq!(entries.iter().map(|(name, _)| name).collect::<Vec<_>>(), [".. _/..._/a", "b", "b. _"]);
+}

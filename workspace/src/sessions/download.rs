@@ -3,8 +3,10 @@
 use std::{
     io,
     sync::{Arc, Weak},
+    time::{Duration, Instant},
 };
 
+use alloy::primitives::Address;
 use bytes::Bytes;
 use futures::{
     StreamExt, TryStreamExt,
@@ -21,6 +23,9 @@ use crate::{
     storage::Files,
     tasks::Tasks,
 };
+
+/// How long after a check of the rights a ZIP may begin another file.
+const CHECK_LIFETIME: Duration = Duration::from_secs(5);
 
 type Chunks = BoxStream<'static, io::Result<Bytes>>;
 
@@ -82,12 +87,28 @@ impl Downloads {
             bundle.ok_or(Code::WrongState.because("This download has been used, or was never asked for."))?;
         let parts = [Some(first)].into_iter().chain(bundle.later.iter().map(Weak::upgrade));
         let parts: Vec<_> = parts.collect::<Option<_>>().ok_or_else(Problem::expired)?;
-        let reads = parts
-            .iter()
-            .flat_map(|part| part.terms.effects.reads.iter().map(|read| (part.terms.group(), read.clone())));
-        let reads = reads.collect();
+        let reads = self.clone().while_allowed(&parts);
         let sending = self.begin(parts).await?;
         Ok((bundle.name, sending.watch(zip::stream(self.files.clone(), bundle.root, reads), u64::MAX)))
+    }
+
+    /// The files of `parts`, which are about to be checked. A browser can draw a ZIP out for as long as it likes.
+    fn while_allowed(self, parts: &[Arc<Entry>]) -> BoxStream<'static, Result<(Address, Read)>> {
+        let began = Instant::now();
+        let files_of = move |part: Arc<Entry>| {
+            stream::try_unfold(
+                (self.clone(), part, 0, began),
+                |(downloads, part, next, mut checked)| async move {
+                    let Some(read) = part.terms.effects.reads.get(next).cloned() else { return Ok(None) };
+                    if checked.elapsed() >= CHECK_LIFETIME {
+                        downloads.check_right(&part).await?;
+                        checked = Instant::now();
+                    }
+                    Ok(Some(((part.terms.group(), read), (downloads, part, next + 1, checked))))
+                },
+            )
+        };
+        stream::iter(parts.iter().cloned().map(files_of).collect::<Vec<_>>()).flatten().boxed()
     }
 
     async fn begin(&self, parts: Vec<Arc<Entry>>) -> Result<Sending> {
@@ -149,7 +170,10 @@ impl Sending {
             match &chunk {
                 Ok(Some(bytes)) => left = left.saturating_sub(bytes.len() as u64),
                 Ok(None) => left = 0,
-                Err(cause) => sending.outcome = Some(Err(Problem::storage(cause))),
+                Err(cause) => {
+                    let known = cause.get_ref().and_then(|inner| inner.downcast_ref::<Problem>()).cloned();
+                    sending.outcome = Some(Err(known.unwrap_or_else(|| Problem::storage(cause))));
+                }
             }
             if left == 0 {
                 sending.outcome.get_or_insert(Ok(()));

@@ -16,7 +16,7 @@ use futures::{
 use rawzip::{ZipArchiveWriter, time::UtcDateTime};
 use roster_client::Resource;
 
-use crate::{lock, plan::Read, storage::Files};
+use crate::{error::Result, lock, plan::Read, storage::Files};
 
 /// What the ZIP writer has produced and the browser has not been sent.
 #[derive(Clone, Default)]
@@ -27,7 +27,7 @@ struct Unsent(Arc<Mutex<Vec<u8>>>);
 pub(super) fn stream(
     files: Arc<Files>,
     root: Resource,
-    reads: Vec<(Address, Read)>,
+    reads: BoxStream<'static, Result<(Address, Read)>>,
 ) -> BoxStream<'static, io::Result<Bytes>> {
     let (mut out, chunks) = mpsc::channel(1);
     let writing = async move {
@@ -41,14 +41,13 @@ pub(super) fn stream(
 async fn write(
     files: &Files,
     root: &str,
-    reads: Vec<(Address, Read)>,
+    mut reads: BoxStream<'static, Result<(Address, Read)>>,
     out: &mut mpsc::Sender<io::Result<Bytes>>,
 ) -> io::Result<()> {
     let (unsent, mut taken) = (Unsent::default(), HashSet::new());
     let mut archive = ZipArchiveWriter::new(unsent.clone());
-    for (group, read) in reads {
-        let opened = files.read(read.source.blob(group)).await;
-        let (_, mut chunks) = opened.map_err(|problem| io::Error::other(problem.message))?;
+    while let Some((group, read)) = reads.try_next().await.map_err(io::Error::other)? {
+        let (_, mut chunks) = files.read(read.source.blob(group)).await.map_err(io::Error::other)?;
         let name = entry_name(read.path[root.len()..].trim_start_matches('/'), &mut taken);
         let header = archive.new_file(&name).last_modified(UtcDateTime::from_unix(read.time as i64));
         let (mut entry, config) = header.start().map_err(io::Error::other)?;
@@ -64,9 +63,11 @@ async fn write(
     out.send(Ok(unsent.take())).await.map_err(io::Error::other)
 }
 
-/// A colon would name a drive on Windows, and of two names that differ only in case, most disks would keep one.
+/// On Windows a colon would name a drive, and dots and spaces drop off a name's end, which can leave `..`. Of two names
+/// that differ only in case, most disks would keep one.
 fn entry_name(path: &str, taken: &mut HashSet<String>) -> String {
-    let path = path.replace(':', "_");
+    let kept = |name: &str| name.replace(':', "_") + if name.ends_with(['.', ' ']) { "_" } else { "" };
+    let path = path.split('/').map(kept).collect::<Vec<_>>().join("/");
     let name_start = path.rfind('/').map_or(0, |slash| slash + 1);
     let (stem, extension) =
         path.split_at(path.rfind('.').filter(|&dot| dot > name_start).unwrap_or(path.len()));
