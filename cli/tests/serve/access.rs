@@ -246,3 +246,18 @@ async fn a_contract_wallet_approves_unless_it_would_burn_the_relayers_gas() {
     server.post("approvals", approval(burner)).await.refused(401, "invalid_signature");
     server.post("approvals", approval(honest)).await.ok();
 }
+
+#[tokio::test]
+async fn a_contract_wallet_that_is_no_admin_gets_nothing_beyond_the_budget() {
+    let world = World::new().await;
+    let (server, guest) =
+        (world.serve_with(&["--group-budget", "0.000000001"]).await, wallet(&world, &[]).await);
+    let (path, rights) = (Resource::root(), READ);
+    let invite = Change::Delegate { guest, path, rights, expires_at: NEVER };
+    server.perform(&world.owner, &[Change::RemoveMembers(vec![guest]), invite].map(op::call)).await;
+    let ending = server.begin_batch(&[op::call(Change::Revoke(guest))]).await;
+    let approval = json!({ "id": ending.id, "signer": guest, "signature": "0x" });
+    server.post("approvals", approval).await.refused(429, "over_budget");
+    server.scan(&ending, &world.owner).await.ok();
+    server.until(&ending, "done").await;
+}

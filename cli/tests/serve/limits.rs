@@ -142,3 +142,25 @@ async fn admins_have_a_reserve_beyond_the_budget_and_that_has_an_end_too() {
     server.perform(&world.owner, &add()).await;
     server.attempt(&world.owner, &add()).await.refused(429, "over_budget");
 }
+
+#[tokio::test]
+async fn beyond_the_budget_an_access_is_ended_once_however_many_approvals_race_for_it() {
+    let world = World::new().await;
+    let (server, guest) = (world.serve_with(&["--group-budget", "0.000000001"]).await, Key::random());
+    let invite =
+        Change::Delegate { guest: guest.address(), path: Resource::root(), rights: READ, expires_at: NEVER };
+    server.perform(&world.owner, &[op::call(invite)]).await;
+    world.gate.hold_after("eth_sendRawTransaction", 0);
+    let mut batches = Vec::new();
+    for _ in 0..6 {
+        let batch = server.begin_batch(&[op::call(Change::Revoke(guest.address()))]).await;
+        server.scan(&batch, &guest).await.ok();
+        batches.push(batch);
+    }
+    world.gate.open();
+    for batch in &batches {
+        eventually("it has ended", async || server.status(batch).await["state"] != "recording").await;
+    }
+    assert_eq!(world.relayed().await, 2);
+    assert_eq!(server.read(&format!("/accounts/{}", guest.address())).await["kind"], "none");
+}

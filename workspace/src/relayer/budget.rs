@@ -8,7 +8,7 @@ use std::{
 use alloy::primitives::{Address, U256};
 use rusqlite::params;
 use serde::{Deserialize, Serialize};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+use tokio::sync::{OwnedMutexGuard, OwnedSemaphorePermit, Semaphore};
 
 use crate::{
     database::{Database, now},
@@ -38,11 +38,12 @@ pub(crate) struct Budget {
     pub(crate) limit: u128,
     register: Database,
     turns: Mutex<HashMap<Address, Arc<Semaphore>>>,
+    turns_beyond: Mutex<HashMap<Address, Arc<tokio::sync::Mutex<()>>>>,
 }
 
 impl Budget {
     pub(crate) fn new(limit: u128, register: Database) -> Self {
-        Self { limit, register, turns: Mutex::default() }
+        Self { limit, register, turns: Mutex::default(), turns_beyond: Mutex::default() }
     }
 
     /// The wei spent in the last 24 hours, and the seconds until the oldest of that no longer counts.
@@ -82,6 +83,12 @@ impl Budget {
             .clone();
         let turn = turns.acquire_owned().await.map_err(Problem::internal)?;
         self.check(group, priority).await.map(|()| turn)
+    }
+
+    /// The turn of one revocation that the budget has no room for.
+    pub(crate) async fn turn_beyond(&self, group: Address) -> OwnedMutexGuard<()> {
+        let turn = lock(&self.turns_beyond).entry(group).or_default().clone();
+        turn.lock_owned().await
     }
 
     /// A failure is logged, and must not hide that the transaction went through.

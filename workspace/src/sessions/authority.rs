@@ -20,7 +20,7 @@ pub(super) async fn judge(
     terms: &Terms,
     signer: Address,
 ) -> Result<Priority> {
-    let changes = terms.ask.calls().iter().map(|call| Change::decode(call)).collect::<Result<Vec<_>, _>>()?;
+    let changes = changes_of(terms)?;
     let is_work = |change: &Change| matches!(change, Change::Record(_));
     // Work needs a right, and only the nominee can accept. Some other calls succeed for anyone.
     let is_proven = matches!(terms.ask, Ask::Session(_))
@@ -33,13 +33,15 @@ pub(super) async fn judge(
         return Ok(Priority::Work);
     }
     let is_admin = hosted.is_admin(signer).await?;
+    // A contract wallet can pass the trial and then fail the transaction, at our cost and as often as it likes.
+    let may_pass_budget = is_admin || hosted.group.client().code(signer).await?.is_empty();
     library
         .read(hosted, move |view| {
             let state = view.index.state()?;
             if !is_admin {
                 notes.iter().try_for_each(|note| check_note(view, &state, note, signer, &changes))?;
             }
-            Ok(if only_ends_access(&changes, &state, view.now) {
+            Ok(if may_pass_budget && only_ends_access(&changes, &state, view.now) {
                 Priority::Revocation
             } else if is_admin && !changes.iter().any(is_work) {
                 Priority::Administration
@@ -48,6 +50,15 @@ pub(super) async fn judge(
             })
         })
         .await
+}
+
+pub(super) async fn still_ends_access(hosted: &Hosted, terms: &Terms) -> Result<bool> {
+    let changes = changes_of(terms)?;
+    hosted.read(move |at| Ok(only_ends_access(&changes, &*at.index.state()?, at.now))).await
+}
+
+fn changes_of(terms: &Terms) -> Result<Vec<Change>> {
+    terms.ask.calls().iter().map(|call| Ok(Change::decode(call)?)).collect()
 }
 
 /// For a signer who is no admin.

@@ -7,13 +7,15 @@ use std::{sync::Arc, time::Duration};
 
 use alloy::primitives::B256;
 
-use super::{entry::Entry, journal::CLOCK_SLACK_SECONDS, model::State, terms::Terms};
+use super::{
+    authority, entry::Entry, journal::CLOCK_SLACK_SECONDS, model::State, terms::Terms,
+};
 use crate::{
-    error::{Problem, Result},
+    error::{Code, Problem, Result},
     groups::Groups,
     people::{Approved, People},
     plan::Planner,
-    relayer::{Relayer, Signed},
+    relayer::{Priority, Relayer, Signed},
     storage::Files,
     tasks::Tasks,
 };
@@ -81,7 +83,7 @@ impl Recorder {
         if terms.ask.is_off_chain() {
             return Attempt::Recorded(None);
         }
-        if let Some(problem) = match self.relayer.submit(&terms.ask, signed).await {
+        if let Some(problem) = match self.submit(terms, signed).await {
             Ok(Some(transaction)) => return Attempt::Recorded(Some(transaction)),
             outcome => outcome.err(),
         } {
@@ -96,6 +98,24 @@ impl Recorder {
         }
         self.relayer.settle_unseen(&terms.ask).await;
         Attempt::Recorded(None)
+    }
+
+    /// The contract lets an ended access be ended again. So beyond the budget, revocations go one at a time, and only
+    /// while there is something to end.
+    async fn submit(&self, terms: &Terms, signed: &Signed) -> Result<Option<B256>> {
+        if signed.priority != Priority::Revocation {
+            return self.relayer.submit(&terms.ask, signed).await;
+        }
+        let as_work = Signed { priority: Priority::Work, ..signed.clone() };
+        let refusal = match self.relayer.submit(&terms.ask, &as_work).await {
+            Err(problem) if problem.code == Code::OverBudget => problem,
+            outcome => return outcome,
+        };
+        let _alone = self.relayer.budget.turn_beyond(terms.group()).await;
+        if !authority::still_ends_access(&self.groups.hosted(terms.group()).await?, terms).await? {
+            return Err(refusal);
+        }
+        self.relayer.submit(&terms.ask, signed).await
     }
 
     async fn carry_out_notes(&self, terms: &Terms, signed: &Signed) -> Result<()> {
