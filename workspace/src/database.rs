@@ -20,7 +20,7 @@ const REGISTER_SCHEMA: &str = "
     CREATE TABLE revisions (grp BLOB PRIMARY KEY, revision INTEGER NOT NULL);
     CREATE TABLE names (grp BLOB, account BLOB, name TEXT NOT NULL, named_by BLOB NOT NULL, PRIMARY KEY (grp, account));
     CREATE TABLE replaced (grp BLOB, old BLOB, new BLOB NOT NULL, PRIMARY KEY (grp, old));
-    CREATE TABLE erased (grp BLOB, blob TEXT, erased_by BLOB NOT NULL, time INTEGER NOT NULL, PRIMARY KEY (grp, blob));
+    CREATE TABLE erased (grp BLOB, tx BLOB, blob TEXT, erased_by BLOB NOT NULL, time INTEGER NOT NULL, PRIMARY KEY (grp, tx, blob));
     CREATE TABLE passes (secret BLOB PRIMARY KEY, grp BLOB NOT NULL, account BLOB NOT NULL, until INTEGER NOT NULL);
     CREATE TABLE tickets (ticket BLOB PRIMARY KEY, grp BLOB NOT NULL, is_claim INTEGER NOT NULL, until INTEGER NOT NULL);
     CREATE TABLE joins (grp BLOB, account BLOB, name TEXT NOT NULL, time INTEGER NOT NULL, PRIMARY KEY (grp, account));

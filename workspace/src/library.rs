@@ -15,7 +15,7 @@ use serde::Serialize;
 use crate::{
     error::Result,
     groups::Hosted,
-    people::People,
+    people::{Erasure, People},
     sessions::Journal,
     storage::{Blob, Catalog, Files, Upload},
 };
@@ -91,7 +91,7 @@ impl View {
         for version in versions {
             let (size, erased) = contents.entry(version.hash).or_default();
             *size = size.or(self.own_size(version)?);
-            *erased |= size.is_none() && self.people.was_erased(self.blob(version))?;
+            *erased |= size.is_none() && self.was_erased(version)?;
         }
         let holding = |version: &Version| {
             let (size, erased) = contents[&version.hash];
@@ -113,6 +113,21 @@ impl View {
         Ok(copies)
     }
 
+    /// Every write of this content in the file's past.
+    pub(crate) fn erasures(&self, path: &Resource, hash: B256) -> Result<Vec<Erasure>> {
+        Ok(self.alike(path, hash)?.iter().map(Erasure::of).collect())
+    }
+
+    /// Whether any file has its bytes in this blob. Two can: one that was moved away, and the next at its path.
+    pub(crate) fn needs(&self, path: &Resource, hash: B256) -> Result<bool> {
+        for write in self.index.versions(path)? {
+            if write.hash == hash && self.owns_blob(&write)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     fn alike(&self, path: &Resource, hash: B256) -> Result<Vec<Version>> {
         Ok(self
             .index
@@ -122,14 +137,23 @@ impl View {
             .collect())
     }
 
-    /// The size of the bytes that came with this very write. A move comes with none.
+    /// The size of the bytes that came with this very write.
     fn own_size(&self, version: &Version) -> Result<Option<u64>> {
-        let size = self.catalog.size_of(&self.blob(version)).filter(|_| version.moved_from.is_none());
-        // The workspace records a write only for someone who has sent the bytes, or whose file has them already.
-        if size.is_some() && self.is_outside(version.session)? && self.may_be_anothers(version)? {
-            return Ok(None);
+        let Some(size) = self.catalog.size_of(&self.blob(version)) else { return Ok(None) };
+        Ok(self.owns_blob(version)?.then_some(size))
+    }
+
+    /// Whether the bytes under a write's path and hash are its own. A move comes with none.
+    fn owns_blob(&self, version: &Version) -> Result<bool> {
+        if version.moved_from.is_some() || self.was_erased(version)? {
+            return Ok(false);
         }
-        Ok(size)
+        // The workspace records a write only for someone who has sent the bytes, or whose file has them already.
+        Ok(!self.is_outside(version.session)? || !self.may_be_anothers(version)?)
+    }
+
+    fn was_erased(&self, version: &Version) -> Result<bool> {
+        self.people.was_erased(self.group, &Erasure::of(version))
     }
 
     /// Whether the bytes that a record from elsewhere names may be those of another file that once had its path.

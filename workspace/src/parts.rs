@@ -72,7 +72,6 @@ impl Parts {
             relayer: relayer.clone(),
             groups: groups.clone(),
             planner: planner.clone(),
-            files: files.clone(),
             people: people.clone(),
             tasks: tasks.clone(),
         };
@@ -87,7 +86,7 @@ impl Parts {
         let sweeper = Sweeper {
             journal,
             sessions: sessions.clone(),
-            files: files.clone(),
+            library: library.clone(),
             groups: groups.clone(),
             relayer: relayer.clone(),
         };

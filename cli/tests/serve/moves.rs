@@ -147,3 +147,63 @@ async fn only_an_admins_own_key_erases_a_version_whose_record_stays_and_whose_ro
     server.ask_batch(&[op::on("read", "/b", "secret")], json!({})).await.refused(404, "not_stored");
     server.store(&ada, &[("/c", "twelve bytes")]).await;
 }
+
+#[tokio::test]
+async fn erasing_spares_another_file_that_was_uploaded_to_the_same_path_with_the_same_content() {
+    let world = World::new().await;
+    let (server, owner) = (world.serve().await, &world.owner);
+    for (erased, spared) in [("/a", "/moved"), ("/moved", "/a")] {
+        server.store(owner, &[("/a", "twin")]).await;
+        server.perform(owner, &[op::rename("/a", "/moved", "twin")]).await;
+        server.store(owner, &[("/a", "twin")]).await;
+        server.perform(owner, &[op::on("erase", erased, "twin")]).await;
+        assert_eq!(server.open(owner, spared, "twin").await, "twin");
+        server.ask_batch(&[op::on("read", erased, "twin")], json!({})).await.refused(404, "not_stored");
+        let newest = server.read(&format!("/versions?path={erased}")).await["versions"][0].take();
+        assert_eq!(columns(&json!([newest]), &["size", "erased"]), json!([[null, true]]));
+
+        let deletions = ["/a", "/moved"].map(|path| op::on("delete", path, "twin"));
+        server.perform(owner, &[op::on("erase", spared, "twin")]).await;
+        assert!(world.stored().is_empty());
+        server.perform(owner, &deletions).await;
+    }
+}
+
+#[tokio::test]
+async fn erasing_spares_an_upload_under_way_until_it_is_cancelled_and_misses_no_later_copy() {
+    let world = World::new().await;
+    let (server, owner) = (world.serve().await, &world.owner);
+    server.store(owner, &[("/a", "twin")]).await;
+    let outdated = server.begin_batch(&[op::on("erase", "/a", "twin")]).await;
+    server.edit(owner, "/a", "twin", "twin").await;
+    server.scan(&outdated, owner).await.refused(409, "conflict");
+
+    for (rest, is_cancelled) in [("/b", false), ("/c", true)] {
+        let ops = [op::over("twin", op::upload("/a", "twin")), op::upload(rest, "rest")];
+        let batch = server.begin_batch(&ops).await;
+        server.scan(&batch, owner).await.ok();
+        server.put(&batch, "twin").await.refused(400, "hash_mismatch");
+        server.perform(owner, &[op::on("erase", "/a", "twin")]).await;
+        if is_cancelled {
+            Answer::to(server.under(&batch, Method::DELETE, "")).await.ok();
+            eventually("only /b is left", async || world.stored().len() == 1).await;
+        } else {
+            Answer::to(server.under(&batch, Method::PUT, "/content?from=1").body("rest")).await.ok();
+            server.until(&batch, "done").await;
+            assert_eq!(server.open(owner, "/a", "twin").await, "twin");
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_download_that_was_begun_before_a_move_opens_nothing_for_a_reader_of_the_old_path() {
+    let world = World::new().await;
+    let server = world.serve().await;
+    server.store(&world.owner, &[("/open/a", "secret")]).await;
+    let session = server.begin("download", "/open/a", sha256("secret")).await;
+    let batch = server.begin_batch(&[op::on("read", "/open/a", "secret")]).await;
+    server.perform(&world.owner, &[op::rename("/open/a", "/private/a", "secret")]).await;
+    let eve = world.member("/open", READ).await;
+    server.scan(&batch, &eve).await.refused(404, "not_stored");
+    server.approve(&session, &eve).await.refused(404, "not_stored");
+}

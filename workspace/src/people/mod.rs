@@ -1,5 +1,6 @@
 //! What a group keeps here and not on chain: names, replaced keys, and who erased what.
 
+mod erasures;
 mod passes;
 mod standing;
 
@@ -10,14 +11,14 @@ use roster_contracts::text;
 use rusqlite::{Connection, OptionalExtension, params};
 
 pub(crate) use self::{
+    erasures::Erasure,
     passes::PASS_SECONDS,
     standing::{Standing, principal},
 };
 use crate::{
-    database::{Database, now},
+    database::Database,
     error::{Code, Result},
     plan::Note,
-    storage::Blob,
 };
 
 #[derive(Clone)]
@@ -30,8 +31,7 @@ pub(crate) struct Approved {
     pub(crate) notes: Vec<Note>,
     /// The SHA-256 of the batch's secret.
     pub(crate) secret: B256,
-    /// The names of the blobs that were erased.
-    pub(crate) erased: Vec<String>,
+    pub(crate) erased: Vec<Erasure>,
 }
 
 impl People {
@@ -66,14 +66,6 @@ impl People {
         })
     }
 
-    /// Blocks.
-    pub(crate) fn was_erased(&self, blob: Blob) -> Result<bool> {
-        self.0.read(|db| {
-            let mut query = db.prepare_cached("SELECT 1 FROM erased WHERE grp = ? AND blob = ?")?;
-            Ok(query.exists(params![blob.group.into_array(), blob.name()])?)
-        })
-    }
-
     /// A number that grows whenever anything here changes for the group.
     pub(crate) async fn revision(&self, group: Address) -> Result<i64> {
         let query = "SELECT coalesce((SELECT revision FROM revisions WHERE grp = ?), 0)";
@@ -86,7 +78,6 @@ impl People {
     pub(crate) async fn apply(&self, approved: Approved) -> Result<()> {
         self.0
             .run(move |db| {
-                let (group, signer) = (approved.group.into_array(), approved.signer.into_array());
                 for note in &approved.notes {
                     match note {
                         Note::Identify { until } => passes::issue(db, &approved, *until)?,
@@ -95,13 +86,7 @@ impl People {
                         Note::Erase { .. } => touch(db, approved.group)?,
                     }
                 }
-                for blob in &approved.erased {
-                    db.execute(
-                        "INSERT OR REPLACE INTO erased VALUES (?, ?, ?, ?)",
-                        params![group, blob, signer, now()],
-                    )?;
-                }
-                Ok(())
+                erasures::note(db, &approved)
             })
             .await
     }

@@ -91,9 +91,10 @@ impl<'a> FileCheck<'a> {
     }
 
     pub(super) fn erase(&self, path: &str, hash: B256) -> Result<Plan> {
-        let mut plan = Plan::default().noting(Note::Erase { path: path.to_owned(), hash });
-        plan.effects.erasures =
-            self.copies(&file_path(path)?, hash)?.into_iter().map(|(copy, _)| copy).collect();
+        let path = file_path(path)?;
+        self.copies(&path, hash)?;
+        let mut plan = Plan::default().noting(Note::Erase { path: path.to_string(), hash });
+        plan.effects.erasures = self.view.erasures(&path, hash)?;
         Ok(plan)
     }
 

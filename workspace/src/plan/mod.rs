@@ -15,7 +15,7 @@ use crate::{
     error::{Code, Fault, Problem, Result},
     groups::Hosted,
     library::{Library, View},
-    people::{PASS_SECONDS, check_name},
+    people::{Erasure, PASS_SECONDS, check_name},
     storage::Upload,
 };
 
@@ -46,7 +46,7 @@ pub(crate) struct Read {
 pub(crate) struct Effects {
     pub(crate) uploads: Vec<Upload>,
     pub(crate) reads: Vec<Read>,
-    pub(crate) erasures: Vec<Upload>,
+    pub(crate) erasures: Vec<Erasure>,
     pub(crate) notes: Vec<Note>,
 }
 

@@ -81,10 +81,15 @@ impl Approver {
     /// Only now is it known whose last read counts, and the group may have changed in ways that the contract allows.
     async fn plan_again(&self, hosted: &Hosted, terms: &Terms, signer: Address) -> Result<()> {
         let skips_test = matches!(&terms.ask, Ask::Session(session) if session.previousHash == ANY_CONTENT);
-        if terms.kind != Kind::Batch && !skips_test {
+        if matches!(terms.kind, Kind::Upload | Kind::Delete) && !skips_test {
             return Ok(());
         }
         let plan = self.planner.plan(hosted, terms.ops.clone(), Some(signer)).await?;
+        if plan.effects.erasures != terms.effects.erasures {
+            return Err(
+                Code::Conflict.because("That content was written again since this was asked. Begin again.")
+            );
+        }
         if matches!(terms.ask, Ask::Session(_))
             || plan.changes.iter().map(Change::calldata).eq(terms.ask.calls().iter().cloned())
         {

@@ -110,20 +110,23 @@ impl Journal {
         self.db.run(move |db| Ok(db.execute(update, params![time, id.0])?)).await.map(drop)
     }
 
-    /// Takes back one session's wish for a blob, and says whether another's remains.
-    pub(super) async fn release(&self, blob: Blob<'_>, id: B256) -> Result<bool> {
-        let (group, name) = (blob.group.into_array(), blob.name());
+    /// Takes back each session's wish for its blob.
+    pub(super) async fn release(&self, wishes: &[(Blob<'_>, Option<B256>)]) -> Result<()> {
+        let row = |(blob, id): &(Blob, Option<B256>)| Some((blob.group.into_array(), blob.name(), (*id)?.0));
+        let rows: Vec<_> = wishes.iter().filter_map(row).collect();
         self.db
             .run(move |db| {
-                db.execute(
-                    "DELETE FROM wanted WHERE grp = ? AND blob = ? AND session = ?",
-                    params![group, name, id.0],
-                )?;
-                Ok(db
-                    .prepare_cached("SELECT 1 FROM wanted WHERE grp = ? AND blob = ?")?
-                    .exists(params![group, name])?)
+                let mut delete =
+                    db.prepare_cached("DELETE FROM wanted WHERE grp = ? AND blob = ? AND session = ?")?;
+                Ok(rows.into_iter().try_for_each(|row| delete.execute(row).map(drop))?)
             })
             .await
+    }
+
+    pub(super) async fn wants(&self, blob: Blob<'_>) -> Result<bool> {
+        let (query, row) =
+            ("SELECT 1 FROM wanted WHERE grp = ? AND blob = ?", (blob.group.into_array(), blob.name()));
+        self.db.run(move |db| Ok(db.prepare_cached(query)?.exists(row)?)).await
     }
 
     /// Whether the session was approved at this workspace. Blocks.

@@ -8,7 +8,7 @@ use std::{sync::Arc, time::Duration};
 use alloy::primitives::B256;
 
 use super::{
-    authority, entry::Entry, journal::CLOCK_SLACK_SECONDS, model::State, terms::Terms,
+    authority, entry::Entry, journal::CLOCK_SLACK_SECONDS, model::State, sweep::let_go, terms::Terms,
 };
 use crate::{
     error::{Code, Problem, Result},
@@ -16,7 +16,6 @@ use crate::{
     people::{Approved, People},
     plan::Planner,
     relayer::{Priority, Relayer, Signed},
-    storage::Files,
     tasks::Tasks,
 };
 
@@ -28,7 +27,6 @@ pub(crate) struct Recorder {
     pub(crate) relayer: Arc<Relayer>,
     pub(crate) groups: Arc<Groups>,
     pub(crate) planner: Planner,
-    pub(crate) files: Arc<Files>,
     pub(crate) people: People,
     pub(crate) tasks: Tasks,
 }
@@ -123,14 +121,12 @@ impl Recorder {
         if notes.is_empty() {
             return Ok(());
         }
-        let mut erased = Vec::new();
-        for version in &terms.effects.erasures {
-            self.files.remove(version.blob(group)).await?;
-            erased.push(version.blob(group).name());
-        }
+        let erased = terms.effects.erasures.clone();
         self.people
             .apply(Approved { group, signer: signed.signer, notes, secret: terms.secret_hash, erased })
-            .await
+            .await?;
+        let wishes = terms.effects.erasures.iter().map(|write| (write.blob(group), write.session));
+        let_go(&self.planner.library, &self.groups, wishes.collect()).await
     }
 }
 

@@ -1,17 +1,14 @@
-//! Removing the bytes of uploads that were never recorded, as soon as no transaction can still record them.
+//! Removing bytes: those of erased versions, and those of uploads as soon as no transaction can still record them.
 
 use std::{sync::Arc, time::Duration};
 
+use alloy::primitives::B256;
 use roster_client::Resource;
 use tokio::time::timeout;
 
 use super::{Journal, Sessions, model::Progress, terms::Terms};
 use crate::{
-    database::now,
-    error::Result,
-    groups::Groups,
-    relayer::Relayer,
-    storage::{Files, Upload},
+    database::now, error::Result, groups::Groups, library::Library, relayer::Relayer, storage::Blob,
 };
 
 const ROUND: Duration = Duration::from_secs(60);
@@ -21,7 +18,7 @@ const LONG_PAUSE_SECONDS: i64 = 3600;
 pub(crate) struct Sweeper {
     pub(crate) journal: Arc<Journal>,
     pub(crate) sessions: Arc<Sessions>,
-    pub(crate) files: Arc<Files>,
+    pub(crate) library: Library,
     pub(crate) groups: Arc<Groups>,
     pub(crate) relayer: Arc<Relayer>,
 }
@@ -54,35 +51,36 @@ impl Sweeper {
         if let Ok(entry) = self.sessions.get(terms.id).await {
             drop(entry.writing.lock().await);
         }
-        let (group, catalog) = (terms.group(), self.files.catalog(terms.group()).await?);
-        let is_held = |upload: &Upload| catalog.size_of(&upload.blob(group)).is_some();
-        let uploads = &terms.effects.uploads;
-        let recorded = if uploads.iter().any(is_held) { self.recorded(terms).await? } else { Vec::new() };
-        for (position, upload) in uploads.iter().enumerate() {
-            let _alone = catalog.removing.lock().await;
-            // The journal is asked too, so that a node that is behind or loses logs cannot cost a file.
-            let is_wanted = self.journal.release(upload.blob(group), terms.id).await?;
-            if !is_wanted && is_held(upload) && recorded.get(position) == Some(&false) {
-                self.files.remove(upload.blob(group)).await?;
-            }
-        }
-        Ok(())
+        let wishes = terms.effects.uploads.iter().map(|upload| (upload.blob(terms.group()), Some(terms.id)));
+        let_go(&self.library, &self.groups, wishes.collect()).await
     }
+}
 
-    /// For each upload, whether the chain has a write of that content to that path, by any session.
-    async fn recorded(&self, terms: &Terms) -> Result<Vec<bool>> {
-        let (hosted, uploads) = (self.groups.hosted(terms.group()).await?, terms.effects.uploads.clone());
-        hosted
-            .read(move |at| {
-                let is_recorded = |upload: &Upload| {
-                    Ok(at
-                        .index
-                        .versions(&Resource::exact(&upload.path)?)?
-                        .iter()
-                        .any(|it| it.hash == upload.hash))
-                };
-                uploads.iter().map(is_recorded).collect()
-            })
-            .await
+/// Ends the wishes that these sessions had for blobs of one group, and removes the blobs that nothing else needs.
+pub(super) async fn let_go(
+    library: &Library,
+    groups: &Groups,
+    mut wishes: Vec<(Blob<'_>, Option<B256>)>,
+) -> Result<()> {
+    let Some(group) = wishes.first().map(|(blob, _)| blob.group) else { return Ok(()) };
+    // First, so that of two who let go of one blob at once, the later finds it free.
+    library.journal.release(&wishes).await?;
+    let catalog = library.files.catalog(group).await?;
+    wishes.retain(|(blob, _)| catalog.size_of(blob).is_some());
+    if wishes.is_empty() {
+        return Ok(());
     }
+    let held: Vec<_> = wishes.iter().map(|(blob, _)| (blob.path.to_owned(), blob.hash)).collect();
+    let hosted = groups.hosted(group).await?;
+    let needed = library.read(&hosted, move |view| {
+        held.iter().map(|(path, hash)| view.needs(&Resource::exact(path)?, *hash)).collect::<Result<Vec<_>>>()
+    });
+    for ((blob, _), is_needed) in wishes.into_iter().zip(needed.await?) {
+        let _alone = catalog.removing.lock().await;
+        // The journal knows the uploads under way, and keeps a node that is behind or loses logs from costing a file.
+        if !is_needed && !library.journal.wants(blob).await? {
+            library.files.remove(blob).await?;
+        }
+    }
+    Ok(())
 }

@@ -49,6 +49,10 @@ impl Terms {
         let notes = self.effects.notes_text().map_or(0, |text| text.len());
         let paths = self.ops.iter().filter_map(Op::path).map(str::len);
         let calls = self.ask.calls().iter().map(|call| call.len());
-        1536 + 256 * self.ops.len() + 3 * (notes + paths.sum::<usize>()) + 2 * calls.sum::<usize>()
+        let erasures = self.effects.erasures.iter().map(|write| 128 + write.path.len());
+        1536 + 256 * self.ops.len()
+            + 3 * (notes + paths.sum::<usize>())
+            + 2 * calls.sum::<usize>()
+            + erasures.sum::<usize>()
     }
 }
