@@ -4,19 +4,48 @@ use std::sync::Arc;
 
 use alloy::{
     consensus::{SignableTransaction, TxEip1559, TxEnvelope},
-    network::{FullSigner, TxSigner},
+    network::TxSigner,
     primitives::{Address, B256, Bytes, Signature},
-    signers::{Signer, local::PrivateKeySigner},
+    signers::{self, Signer, local::PrivateKeySigner},
+    sol_types::{Eip712Domain, SolStruct},
 };
+use futures::future::BoxFuture;
+use roster_contracts::interface::{Approval, BatchApproval};
 
 use super::Client;
 use crate::{Error, Result, keys, text::printable};
 
-type Wallet = dyn FullSigner<Signature> + Send + Sync;
+/// What a member signs. A hardware wallet must be given the whole of it, and refuses a bare hash.
+pub(crate) enum Message {
+    Session(Approval),
+    Batch(BatchApproval),
+}
+
+/// An alloy signer, whose own method for typed data cannot be called through `dyn`.
+pub(super) trait Wallet: TxSigner<Signature> + Send + Sync {
+    fn approve<'a>(
+        &'a self,
+        message: &'a Message,
+        domain: &'a Eip712Domain,
+    ) -> BoxFuture<'a, signers::Result<Signature>>;
+}
+
+impl<S: Signer + TxSigner<Signature> + Send + Sync> Wallet for S {
+    fn approve<'a>(
+        &'a self,
+        message: &'a Message,
+        domain: &'a Eip712Domain,
+    ) -> BoxFuture<'a, signers::Result<Signature>> {
+        match message {
+            Message::Session(approval) => self.sign_typed_data(approval, domain),
+            Message::Batch(approval) => self.sign_typed_data(approval, domain),
+        }
+    }
+}
 
 pub(super) struct Account {
     address: Address,
-    wallet: Option<Box<Wallet>>,
+    wallet: Option<Box<dyn Wallet>>,
     key: Option<PrivateKeySigner>,
 }
 
@@ -58,12 +87,16 @@ impl Client {
         self.account.as_ref().map(|account| account.address).ok_or(Error::NoKey)
     }
 
-    pub(super) fn wallet(&self) -> Result<&Wallet> {
+    pub(super) fn wallet(&self) -> Result<&dyn Wallet> {
         self.account.as_ref().and_then(|account| account.wallet.as_deref()).ok_or(Error::NoKey)
     }
 
-    pub(crate) async fn sign_digest(&self, digest: B256) -> Result<Bytes> {
-        let signature = self.wallet()?.sign_hash(&digest).await;
+    pub(crate) async fn sign_message(&self, message: Message, domain: Eip712Domain) -> Result<Bytes> {
+        let signature = self.wallet()?.approve(&message, &domain).await;
+        let digest = match &message {
+            Message::Session(approval) => approval.eip712_signing_hash(&domain),
+            Message::Batch(approval) => approval.eip712_signing_hash(&domain),
+        };
         Ok(self.checked(signature, digest)?.as_bytes().into())
     }
 
@@ -74,7 +107,7 @@ impl Client {
     }
 
     /// A key service may give a high `s`, and a device may have been switched to another account.
-    fn checked(&self, signature: alloy::signers::Result<Signature>, digest: B256) -> Result<Signature> {
+    fn checked(&self, signature: signers::Result<Signature>, digest: B256) -> Result<Signature> {
         let failed = |reason: String| Error::Signer { reason: printable(&reason).into_owned() };
         let signature = signature.map_err(|error| failed(error.to_string()))?.normalized_s();
         let account = self.address()?;

@@ -27,8 +27,8 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use self::{account::Account, freshness::Freshness, node::Node, rpc::Rpc, trouble::Trouble};
+pub(crate) use self::{account::Message, node::lock, read::Header};
 pub use self::{gas::Gas, present::Moment, receipt::Receipt, revert::Revert, send::Unsent};
-pub(crate) use self::{node::lock, read::Header};
 use crate::{Error, Result};
 
 /// How many requests are under way at once when there are many to make.

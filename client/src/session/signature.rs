@@ -11,7 +11,7 @@ use alloy::{
 use roster_contracts::interface::IERC1271::isValidSignatureCall;
 
 use super::{ApprovalRequest, BatchRequest, terms::Request};
-use crate::{Client, Error, Result, Store, Unsent};
+use crate::{Client, Error, Result, Store, Unsent, chain::Message};
 
 /// The length of a key's signature, and valid for no one.
 pub(super) const NOBODYS: Bytes = Bytes::from_static(&[0; 65]);
@@ -28,12 +28,14 @@ pub(super) fn sign(request: &impl Request, key: &PrivateKeySigner) -> Bytes {
 impl Client {
     /// Approves a session as it is, with the client's key or wallet.
     pub async fn sign_request(&self, request: &ApprovalRequest) -> Result<Bytes> {
-        self.sign_digest(request.digest(self.address()?)).await
+        let (approval, domain) = request.message(self.address()?);
+        self.sign_message(Message::Session(approval), domain).await
     }
 
     /// Approves a batch as it is, with the client's key or wallet.
     pub async fn sign_batch(&self, request: &BatchRequest) -> Result<Bytes> {
-        self.sign_digest(request.digest(self.address()?)).await
+        let (approval, domain) = request.message(self.address()?);
+        self.sign_message(Message::Batch(approval), domain).await
     }
 
     /// Any wallet's signature in the form that the contract takes. It need not be valid.

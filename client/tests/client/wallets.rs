@@ -5,9 +5,9 @@ use alloy::{
     network::TxSigner,
     primitives::{Address, B256, Bytes, ChainId, Signature, U256},
     signers::{self, Signer, SignerSync, local::PrivateKeySigner},
-    sol_types::SolValue,
+    sol_types::{Eip712Domain, SolStruct, SolValue},
 };
-use roster_client::{Change, GroupType, keys};
+use roster_client::{Change, GroupType, Work, keys};
 use roster_contracts::interface::IRosterErrors::InvalidSignature;
 
 use crate::{stand_ins::*, world::*};
@@ -25,18 +25,32 @@ fn wrapped(signature: &[u8]) -> Bytes {
     [wrapper.abi_encode_params(), [0x64, 0x92].repeat(16)].concat().into()
 }
 
-/// Like a key service, it answers later and with a high `s`. Without a key it refuses.
+/// Like a key service it answers later and with a high `s`, and like a hardware wallet it signs no bare hash.
 struct Service {
     address: Address,
     key: Option<PrivateKeySigner>,
 }
 
-#[async_trait::async_trait]
-impl Signer for Service {
-    async fn sign_hash(&self, hash: &B256) -> signers::Result<Signature> {
+impl Service {
+    async fn sign(&self, hash: &B256) -> signers::Result<Signature> {
         tokio::task::yield_now().await;
         let key = self.key.as_ref().ok_or_else(|| signers::Error::other("the device is locked"))?;
         key.sign_hash_sync(hash).map(with_high_s)
+    }
+}
+
+#[async_trait::async_trait]
+impl Signer for Service {
+    async fn sign_hash(&self, _: &B256) -> signers::Result<Signature> {
+        Err(signers::Error::UnsupportedOperation(signers::UnsupportedSignerOperation::SignHash))
+    }
+
+    async fn sign_typed_data<T: SolStruct + Send + Sync>(
+        &self,
+        payload: &T,
+        domain: &Eip712Domain,
+    ) -> signers::Result<Signature> {
+        self.sign(&payload.eip712_signing_hash(domain)).await
     }
 
     fn address(&self) -> Address {
@@ -60,7 +74,7 @@ impl TxSigner<Signature> for Service {
         &self,
         transaction: &mut dyn SignableTransaction<Signature>,
     ) -> signers::Result<Signature> {
-        self.sign_hash(&transaction.signature_hash()).await
+        self.sign(&transaction.signature_hash()).await
     }
 }
 
@@ -74,6 +88,8 @@ async fn any_alloy_signer_sends_and_approves() {
     let (group, _) = store.create_group("Lab", GroupType::Public).await.unwrap();
     let request = group.request_batch(&[Change::AddMembers(accounts(1))], "test", 600).await.unwrap();
     assert_eq!(store.client().sign_batch(&request).await.unwrap(), request.sign(&key(1)));
+    let session = group.request(Work::read(path("/a"), B256::ZERO), "test", 600).await.unwrap();
+    assert_eq!(store.client().sign_request(&session).await.unwrap(), session.sign(&key(1)));
     assert_eq!(group.info().await.unwrap().owner, address);
 
     for (key, words) in [(None, "the device is locked"), (Some(key(2)), "is not that of")] {
