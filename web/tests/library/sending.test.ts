@@ -1,9 +1,9 @@
 /** A transaction takes effect once, or its error says truly that it did not, or may have. */
 
 import { inspect } from 'node:util';
-import { createWalletClient, keccak256, sha256 } from 'viem';
+import { createWalletClient, fallback, keccak256, sha256 } from 'viem';
 import { privateKeyToAddress } from 'viem/accounts';
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { READ, Relay, Roster, signApproval } from '../../src/library/index.ts';
 import { newKey, startChain, type Chain, type Person } from '../support/chain.ts';
 import { deployCode, failure, intercepting, through } from '../support/library.ts';
@@ -93,6 +93,38 @@ test('a transaction whose nonce another program takes, or whose fee is outbid, i
   expect([await groupCount(), new Set(sent).size]).toEqual([before + 1, 3]);
 });
 
+describe("behind viem's fallback", () => {
+  function withProviders(account, ...sends) {
+    const providers = sends.map((send) =>
+      intercepting(chain, (request, pass) => (/_send/.test(request.method) ? send(pass, request) : pass())),
+    );
+    const wallet = createWalletClient({ account, transport: fallback(providers) });
+    return Roster.connect({ client: wallet, wallet, store: chain.store });
+  }
+  const saying =
+    (message: string, code = -32000) =>
+    () =>
+      Promise.reject({ code, message });
+  const timingOut = (pass) => pass().then(saying('request timed out'));
+
+  test.each([
+    ['lacks the method', timingOut, saying('no such method', -32601)],
+    ['finds the fee too low', timingOut, saying('max fee per gas less than block base fee')],
+    ['takes what the first refused', saying('no such method', -32601), (pass) => pass()],
+  ])('a group is made once when the second provider %s', async (_, ...sends) => {
+    const before = await groupCount();
+    await (await withProviders(owner.wallet.account, ...sends)).createGroup('Once', 'public');
+    expect(await groupCount()).toBe(before + 1);
+  });
+
+  test('a wallet that may have sent is not passed over for the next', async () => {
+    const next = vi.fn(saying('unknown account'));
+    const roster = await withProviders(owner.address, saying('request timed out'), next);
+    await expect(roster.createGroup('Once', 'public')).rejects.toEqual(failure('unconfirmed'));
+    expect(next).not.toHaveBeenCalled();
+  });
+});
+
 describe('an unknown outcome', () => {
   test("is `unconfirmed` with the hash, and a live guest's key is handed over but not logged", async () => {
     const { address } = await owner.roster.createGroup('Lab', 'user-defined');
@@ -140,7 +172,7 @@ describe('a wallet that sends by itself', () => {
     const { address } = await owner.roster.createGroup('Lab', 'user-defined');
     const asked = [];
     const answer = ({ method, params }, pass) =>
-      method === 'eth_sendTransaction' ? (asked.push(params[0]), send(params[0])) : pass();
+      method.endsWith('_sendTransaction') ? (asked.push(params[0]), send(params[0], method)) : pass();
     const roster = await connecting(answer, { account: owner.address, ...options });
     return { group: await roster.group(address), asked, roster };
   }
@@ -155,6 +187,8 @@ describe('a wallet that sends by itself', () => {
 
   test.each([
     [{ code: -32603, message: 'request timed out' }, 'unconfirmed'],
+    [{ code: -32000, message: 'request timed out' }, 'unconfirmed'],
+    [{ code: -32000, message: 'User canceled' }, 'node-error'],
     [{ code: 4001, message: 'User rejected the request' }, 'rejected-in-wallet'],
     [{ code: -32000, message: 'insufficient funds for gas' }, 'no-funds'],
   ])('is asked once, and %j is %s', async (refusal, code) => {
@@ -162,6 +196,26 @@ describe('a wallet that sends by itself', () => {
     await expect(group.createTeam('Ops')).rejects.toEqual(failure(code));
     expect(asked).toHaveLength(1);
   });
+
+  test('is asked by the other method if it lacks the usual one', async () => {
+    const { group } = await walletThat((transaction, method) =>
+      method === 'wallet_sendTransaction' ? signAndSend(transaction) : Promise.reject({ code: -32601 }),
+    );
+    await group.addMembers([newKey().address]);
+    expect(await group.memberCount()).toBe(2);
+  });
+
+  test.each(['nonce too low', 'context deadline exceeded', "Non-200 status code: '503'", 'EOF'])(
+    'and then says "%s" does not lose the invitation',
+    async (message) => {
+      const { group, asked } = await walletThat((transaction) =>
+        signAndSend(transaction).then(() => Promise.reject({ code: -32000, message })),
+      );
+      const error = await group.invite({ path: '/', rights: READ }).catch((error) => error);
+      expect([error.code, asked.length]).toEqual(['unconfirmed', 1]);
+      expect(await group.can(privateKeyToAddress(error.invitation.privateKey), '/', READ)).toBe(true);
+    },
+  );
 
   test('like a Safe, with a hash that never reaches the chain, gives `unconfirmed` and the invitation', async () => {
     const [safe, hash] = [await deployCode(chain, owner, '00'), sha256('0x01')];

@@ -19,7 +19,7 @@ import {
 import { hasCode, RosterError } from '../errors.ts';
 import { failureOf } from './failures.ts';
 import type { Reader } from './reader.ts';
-import { ask, askOnce, sleep } from './rpc.ts';
+import { ask, askOnce, providersOf, sleep } from './rpc.ts';
 
 const FIRST_POLL_MS = 25;
 const LONGEST_POLL_MS = 1000;
@@ -44,9 +44,16 @@ export interface Signed {
 export function isRejection(error: unknown): boolean {
   if (hasCode(error, 'no-funds', 'rejected-in-wallet')) return true;
   const { message = '', code = 0, status = 0 } = failureOf(error) ?? {};
+  // The nonce may have gone to the provider's own first copy of the request.
+  if (NONCE_TAKEN.test(message)) return false;
   return (
     [401, 403, 404, 405, 413].includes(status) || [-32601, 4100, 4200].includes(code) || INVALID.test(message)
   );
+}
+
+export function isOutbid(error: unknown): boolean {
+  const said = failureOf(error)?.message ?? '';
+  return FEE_TOO_LOW.test(said) && !NONCE_TAKEN.test(said);
 }
 
 export function unconfirmed(hash: Hex | undefined, cause?: unknown): RosterError {
@@ -125,6 +132,20 @@ function displacementTest(
   };
 }
 
+/** Offers the bytes to one provider after another until one takes them, and gives every failure on the way. */
+async function offer(wallet: Client, bytes: Hex): Promise<{ isTaken: boolean; failures: unknown[] }> {
+  const failures: unknown[] = [];
+  for (const provider of providersOf(wallet)) {
+    try {
+      await askOnce(provider, 'eth_sendRawTransaction', [bytes]);
+      return { isTaken: true, failures };
+    } catch (error) {
+      failures.push(error);
+    }
+  }
+  return { isTaken: false, failures };
+}
+
 /** The receipt; or why these bytes will never be mined, so that the transaction may be signed anew. */
 export async function deliver(
   reader: Reader,
@@ -139,18 +160,15 @@ export async function deliver(
   const pause = pausesUntil(deadline);
   do {
     if (performance.now() >= resendAt) {
-      try {
-        await askOnce(wallet, 'eth_sendRawTransaction', [signed.bytes]);
-        mayBeOut = true;
-        resendAt = performance.now() + RESEND_MS;
-      } catch (error) {
-        lastFailure = error;
-        const said = failureOf(error)?.message ?? '';
-        if (NONCE_TAKEN.test(said)) contested = true;
-        else if (!mayBeOut && FEE_TOO_LOW.test(said)) return 'outbid';
-        else if (!mayBeOut && isRejection(error)) throw error;
-        mayBeOut = true;
+      const { isTaken, failures } = await offer(wallet, signed.bytes);
+      if (!mayBeOut && !isTaken && failures.every((error) => isOutbid(error) || isRejection(error))) {
+        if (failures.some(isOutbid)) return 'outbid';
+        throw failures.find((error) => hasCode(error, 'no-funds')) ?? failures[0];
       }
+      mayBeOut = true;
+      contested ||= failures.some((error) => NONCE_TAKEN.test(failureOf(error)?.message ?? ''));
+      lastFailure = failures.at(-1) ?? lastFailure;
+      if (isTaken) resendAt = performance.now() + RESEND_MS;
     }
     const receipt = await receiptOf(reader.client, hash);
     if (receipt) return receipt;

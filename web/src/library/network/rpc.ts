@@ -9,12 +9,17 @@ const FIRST_PAUSE_MS = 50;
 const LONGEST_PAUSE_MS = 2000;
 const PATIENCE_MS = 20_000;
 
+const PACE = /rate.?(limit|exceeded)|request count|too many requests|(per|\/) ?second|throughput/i;
 /** What providers say when they are busy, or when the node that answers is behind. */
 const PASSING =
-  /rate.?(limit|exceeded)|request count|too many requests|after last accepted block|(per|\/) ?second|throughput|try again|temporar|block range params|header (for hash )?not found|unknown block|block .{0,24}not found|beyond .{0,16}head|future block|indexing/i;
+  /after last accepted block|try again|temporar|block range params|header (for hash )?not found|unknown block|block .{0,24}not found|beyond .{0,16}head|future block|indexing/i;
 const LASTING =
   /out of gas|gas required exceeds|invalid opcode|program|too many arguments|not supported|unsupported/i;
 const LASTING_CODES = [-32700, -32600, -32601, -32602, -32004, 4100, 4200];
+
+interface Fallback {
+  transports?: { request: Client['request']; value?: Fallback }[];
+}
 
 export function sleep(milliseconds: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
@@ -25,12 +30,21 @@ export function askOnce<T>(client: Client, method: string, params?: unknown[]): 
   return translate(client.request({ method, params } as never, { retryCount: 0 }), client);
 }
 
+/** The providers behind viem's `fallback`, or else the client's one. It tells only how the last of them failed. */
+export function providersOf(client: Client): Client[] {
+  const members = ({ transports }: Fallback, request: Client['request']): Client['request'][] =>
+    transports?.flatMap((member) => members(member.value ?? {}, member.request)) ?? [request];
+  return members(client.transport as Fallback, client.request).map((request) => ({ ...client, request }));
+}
+
+export function isRateLimit(error: unknown): boolean {
+  const { status, code, message = '' } = failureOf(error) ?? {};
+  return status === 429 || code === 429 || PACE.test(message);
+}
+
 /** Whether the provider itself says that the failure is a passing one. */
 export function isSaidToPass(error: unknown): boolean {
-  const failure = failureOf(error);
-  return (
-    failure !== undefined && ([failure.status, failure.code].includes(429) || PASSING.test(failure.message))
-  );
+  return isRateLimit(error) || PASSING.test(failureOf(error)?.message ?? '');
 }
 
 /** Providers word their failures in countless ways, so one is taken to be passing unless it is known to last. */

@@ -1,22 +1,21 @@
 /** Transactions: rehearse, sign, deliver, and say truly how each ended. */
 
 import { numberToHex, type Address, type Hex, type LocalAccount, type TransactionReceipt } from 'viem';
-import { sendTransaction } from 'viem/actions';
 import type { Wallet } from '../answer.ts';
-import { hasCode, invalid, RosterError } from '../errors.ts';
+import { invalid, RosterError } from '../errors.ts';
 import { isRefusal } from '../refusals.ts';
-import { awaitReceipt, deliver, isRejection, unconfirmed } from './delivery.ts';
-import { failureOf, translate } from './failures.ts';
+import { awaitReceipt, deliver } from './delivery.ts';
+import { translate } from './failures.ts';
 import { gasFor, type Attempt, type GasCap } from './gas.ts';
 import type { Reader } from './reader.ts';
 import { ask, sleep } from './rpc.ts';
+import { handOver } from './wallet.ts';
 
 /** A multisig's answer is no transaction's hash, and its signers may take days. */
 const CONTRACT_WALLET_PATIENCE_MS = 15_000;
 const DEV_ACCOUNT = '0x3f1eae7d46d88f08fc2f8ed27fcb2ab183eb2d0e';
 const DEV_CHAIN_ID = 412346;
 const EIP_7702_PREFIX = '0xef0100';
-const NO_ANSWER = /time.?out|timed out|disconnect|connection|network|fetch|gateway|already known|internal/i;
 
 /** By chain and account, the end of the queue. Two transactions at once would take the same nonce. */
 const queues = new Map<string, Promise<unknown>>();
@@ -40,12 +39,16 @@ export class Sender {
     private readonly patienceMs: number,
   ) {}
 
+  async #requireChain(): Promise<void> {
+    const walletChain = Number(await ask<Hex>(this.wallet, 'eth_chainId'));
+    if (walletChain !== this.chainId) {
+      throw new RosterError('wrong-chain', `The wallet is on chain ${walletChain}, not ${this.chainId}.`);
+    }
+  }
+
   async send(to: Address, data: Hex, cap?: GasCap): Promise<TransactionReceipt> {
     const { reader, wallet, chainId } = this;
-    const walletChain = Number(await ask<Hex>(wallet, 'eth_chainId'));
-    if (walletChain !== chainId) {
-      throw new RosterError('wrong-chain', `The wallet is on chain ${walletChain}, not ${chainId}.`);
-    }
+    await this.#requireChain();
     const { account } = wallet;
     if (account.address.toLowerCase() === DEV_ACCOUNT && chainId !== DEV_CHAIN_ID) {
       throw invalid(`The dev account's key is public, so it is refused on chain ${chainId}.`);
@@ -115,17 +118,14 @@ export class Sender {
   /** The wallet picks the nonce and holds the bytes, so it is asked exactly once. */
   async #throughWallet(attempt: Attempt, cap: GasCap | undefined): Promise<TransactionReceipt> {
     const { reader, wallet } = this;
-    const { from, to, data } = attempt;
     const at = await reader.present();
     const gas = await gasFor(reader, wallet, attempt, at, cap);
-    const code = await reader.code(from, at);
+    const code = await reader.code(attempt.from, at);
     const isContract = code !== '0x' && !code.startsWith(EIP_7702_PREFIX);
 
-    const sending = sendTransaction(wallet, { to, data, gas, chain: wallet.chain ?? null });
-    const hash = await translate(sending, wallet).catch((error: unknown) => {
-      const isUnknown = hasCode(error, 'unreachable') || NO_ANSWER.test(failureOf(error)?.message ?? '');
-      throw isUnknown && !isRefusal(error) && !isRejection(error) ? unconfirmed(undefined, error) : error;
-    });
+    // Its user may have switched chains while this waited for its turn.
+    await this.#requireChain();
+    const hash = await handOver(wallet, attempt, gas);
     const patience = isContract ? Math.min(this.patienceMs, CONTRACT_WALLET_PATIENCE_MS) : this.patienceMs;
     return awaitReceipt(reader.client, hash, performance.now() + patience);
   }
