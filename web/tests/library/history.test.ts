@@ -65,6 +65,19 @@ test.each(['alchemy', 'quicknode', 'infura', 'drpc', 'ankr', 'chainstack', 'geth
   },
 );
 
+test.each(['Too many blocks. Please try again with a smaller range.', 'invalid block range params'])(
+  'a limit that sounds like a passing failure narrows the range: %s',
+  async (message) => {
+    const transport = intercepting(chain, ({ method, params }, pass) =>
+      method === 'eth_getLogs' && params[0].toBlock - params[0].fromBlock >= 100
+        ? Promise.reject({ code: -32000, message })
+        : pass(),
+    );
+    const roster = await Roster.connect({ client: createPublicClient({ transport }), store: chain.store });
+    expect(await (await roster.group(group.address)).history()).toEqual(truth);
+  },
+);
+
 test('a limit on the number of logs narrows the range', async () => {
   await proxy.set({ maxLogs: 3, wording: 'infura' });
   expect(await (await viaProxy()).history()).toEqual(truth);

@@ -3,7 +3,7 @@
 import { isAddressEqual, numberToHex, type Address, type Client, type Hex, type RpcLog } from 'viem';
 import { hasCode, RosterError } from '../errors.ts';
 import { failureOf } from '../network/failures.ts';
-import { askOnce, isSaidToPass, mayPass, patiently } from '../network/rpc.ts';
+import { askOnce, isRateLimit, isSaidToPass, mayPass, patiently } from '../network/rpc.ts';
 
 export interface Log {
   block: bigint;
@@ -18,13 +18,19 @@ export interface Log {
 /** The limits that providers set, and steps between them for answers that are too large. */
 const WIDTHS = [10_000n, 2000n, 500n, 100n, 10n, 5n, 1n];
 const SUCCESSES_BEFORE_WIDENING = 32;
+/** A failure that looks passing, and comes this often for one range, may be a limit after all. */
+const STRIKES = 3;
 
 /** Providers word their limits in countless ways, so whatever is not plainly something else may be one. */
-function mayBeTooWide(error: unknown): boolean {
-  if (!hasCode(error, 'node-error', 'unreachable') || isSaidToPass(error)) return false;
+function mayBeTooWide(error: unknown, attempts: number): boolean {
+  if (!hasCode(error, 'node-error', 'unreachable') || isRateLimit(error)) return false;
   const { name, status, code } = failureOf(error) ?? {};
-  if (error.code === 'node-error') return code !== -32601;
-  return name === 'TimeoutError' || [400, 408, 413, 504].includes(status ?? 0);
+  if (code === -32601) return false;
+  if (attempts >= STRIKES) return true;
+  if (isSaidToPass(error)) return false;
+  return (
+    error.code === 'node-error' || name === 'TimeoutError' || [400, 408, 413, 422, 504].includes(status ?? 0)
+  );
 }
 
 /** In order, without repeats, strays and logs that the provider marks as gone. */
@@ -59,11 +65,13 @@ export class LogSource {
     for (;;) {
       const widest = to - (WIDTHS[this.#step] ?? 1n) + 1n;
       const from = widest > earliest ? widest : earliest;
-      const canNarrow = (error: unknown): boolean => from < to && mayBeTooWide(error);
+      let attempts = 0;
+      const canNarrow = (error: unknown): boolean => from < to && mayBeTooWide(error, attempts);
       try {
         const filter = { address, fromBlock: numberToHex(from), toBlock: numberToHex(to) };
         const answer = await patiently(
           async () => {
+            attempts++;
             const logs = await askOnce<RpcLog[] | null>(client, 'eth_getLogs', [filter]);
             if (Array.isArray(logs)) return logs;
             throw new RosterError('node-error', 'The node gave no answer to eth_getLogs.');
