@@ -93,8 +93,13 @@ export abstract class Handle<Request extends AnyRequest> {
     // SessionAuth checks the signature last, so to fail there is to have passed its other rules.
     const unsigned = { from: this.#terms.requester, to: sessionAuth, data: this.approving(account, '0x') };
     const terms = await verdictOf(reader.rehearse('eth_call', unsigned, at));
-    if (terms.ok) return terms;
-    return terms.error.reason === 'InvalidSignature' ? this.judgeWork(account, at) : terms;
+    if (!terms.ok && terms.error.reason !== 'InvalidSignature') return terms;
+    // The node may have rehearsed at its last block's time.
+    if (at.time >= this.#terms.expiresAt) {
+      const error = new RosterError('expired', 'The session has expired.', { reason: 'SessionExpired' });
+      return { ok: false, error };
+    }
+    return terms.ok ? terms : this.judgeWork(account, at);
   }
 
   /** Has the chain check the signature and the rights, and do the work. A refusal costs no gas. */

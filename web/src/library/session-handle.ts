@@ -10,6 +10,7 @@ import {
 } from 'viem';
 import { sessionAuthAbi, userGroupAbi } from './abi.ts';
 import { senderOf, Views } from './connection.ts';
+import { RosterError } from './errors.ts';
 import { Handle } from './handle.ts';
 import { approvalLink } from './links.ts';
 import type { Moment } from './network/reader.ts';
@@ -27,12 +28,16 @@ export class SessionHandle extends Handle<ApprovalRequest> {
     return encodeFunctionData({ abi: sessionAuthAbi, functionName: 'approveSession', args });
   }
 
-  protected judgeWork(signer: Address, at: Moment): Promise<Verdict> {
+  protected async judgeWork(signer: Address, at: Moment): Promise<Verdict> {
     const { reader, sessionAuth } = this.connection;
     const { group, resource, operation, contentHash, previousHash } = this.request.session;
     const args = [signer, resource, operation, contentHash, previousHash, this.id] as const;
     const data = encodeFunctionData({ abi: userGroupAbi, functionName: 'recordSessionWork', args });
-    return verdictOf(reader.rehearse('eth_call', { from: sessionAuth, to: group, data }, at));
+    const verdict = await verdictOf(reader.rehearse('eth_call', { from: sessionAuth, to: group, data }, at));
+    // Unlike a rehearsal, a check proves that it is for the present time.
+    if (!verdict.ok || at.time === at.blockTime || (await this.admits(signer))) return verdict;
+    const message = `${signer} does not hold that right on ${resource}.`;
+    return { ok: false, error: new RosterError('not-allowed', message, { reason: 'PermissionDenied' }) };
   }
 
   /** Whether `signer` is one whom the session admits, and holds its right now. */

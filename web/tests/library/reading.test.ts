@@ -96,6 +96,19 @@ describe('on a chain whose last block is old', () => {
     await expect(session.judge(member)).rejects.toEqual(failure('stale-chain'));
   });
 
+  test('a rehearsal at the old time is not passed off as a yes', async () => {
+    const { group } = await granted(new Date(Date.now() + 600_000));
+    const asking = { path: '/', operation: READ, origin: 'Kiosk' };
+    const short = await group.request({ ...asking, lifetimeSeconds: 60 });
+    const long = await group.request({ ...asking, lifetimeSeconds: 1800 });
+    await setClockAfterHead(900);
+    await proxy.next('ignoreOverrides', 'eth_call', 2);
+    expect(await long.judge(member)).toEqual({ ok: false, error: failure('not-allowed') });
+    await proxy.set({ chances: { ignoreOverrides: 1 } });
+    expect(await short.judge(owner.address)).toEqual({ ok: false, error: failure('expired') });
+    await expect(long.judge(member)).rejects.toEqual(failure('stale-chain'));
+  });
+
   test('a lag that the caller tolerates is answered', async () => {
     const { can } = await granted(undefined, { toleratedLagSeconds: 3600 });
     await proxy.set({ chances: { ignoreOverrides: 1 } });
