@@ -188,6 +188,23 @@ describe('after our own transaction', () => {
     },
   );
 
+  test('a read does not wait for transactions that are made after it began', async () => {
+    const { direct } = await granted();
+    let meanwhile;
+    const transport = intercepting(chain, async (_, pass) => {
+      const [answer, task] = [await pass(), meanwhile];
+      meanwhile = undefined;
+      await task?.();
+      return answer;
+    });
+    const wallet = createWalletClient({ account: owner.wallet.account, transport });
+    const roster = await Roster.connect({ client: wallet, wallet, store: chain.store });
+    const group = await roster.group(direct.address);
+    const busy = () => group.addMembers([newKey().address]).then(() => (meanwhile = busy));
+    meanwhile = busy;
+    await expect(roster.now()).resolves.toBeInstanceOf(Date);
+  });
+
   test('a node that stays behind gives an error', async () => {
     const { group, can } = await granted();
     const { blockNumber } = await group.removeMembers([member]);

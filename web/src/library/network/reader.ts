@@ -65,17 +65,19 @@ export class Reader {
   }
 
   present(): Promise<Moment> {
+    // A receipt that comes while we ask is of no concern to this read, and a busy sender would starve it.
+    const floor = this.#floor;
     return patiently(async () => {
       const head = await askOnce<RpcBlock | null>(this.client, 'eth_getBlockByNumber', ['latest', false]);
       if (!isHex(head?.number) || !isHex(head.timestamp))
         throw new RosterError('node-error', 'The node gave no block.');
       const [block, blockTime] = [BigInt(head.number), BigInt(head.timestamp)];
       const clock = BigInt(Math.floor(Date.now() / 1000));
-      if (block < this.#floor) {
+      if (block < floor) {
         const advice = 'If the chain was reset or rewound, connect again.';
         throw new RosterError(
           'stale-chain',
-          `The node is at block ${block}, and block ${this.#floor} has been seen. ${advice}`,
+          `The node is at block ${block}, and block ${floor} has been seen. ${advice}`,
         );
       }
       if (clock - blockTime > this.#maxHeadAge) {
