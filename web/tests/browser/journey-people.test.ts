@@ -1,5 +1,6 @@
 /** Running a group from the page with no wallet: teams, admins, leads, sharing, guests and names. */
 
+import { privateKeyToAddress } from 'viem/accounts';
 import { expect, test } from 'vitest';
 import { parseAnyLink, READ, sendJoin, WRITE } from '../../src/library/index.ts';
 import { button, field, heading, look, textOf } from '../support/browser.ts';
@@ -245,4 +246,20 @@ test('a wallet pays for a change that the relayer will not', async () => {
   await press(desk, 'Create');
   await heading(desk, 'Ops');
   expect(await group.teams()).toMatchObject([{ name: 'Ops' }]);
+});
+
+test('an invitation’s link is not lost with a page that was unloaded during the approval', async () => {
+  const { group, member } = await world.team();
+  const page = await world.desktop(group);
+  await page.route(/\/status\?after/, () => {});
+  await button(page, 'Share').click();
+  await field(page, 'Share with').selectOption('A guest, by link');
+  await press(page, 'Create the invitation');
+  await approve(page, member);
+  await page.reload();
+  await button(page, 'Show the link').click();
+  const { invitation } = parseAnyLink(await dialog(page).locator('code').innerText());
+  expect(await group.rightsOf(privateKeyToAddress(invitation.privateKey), '/docs')).toBe(READ);
+  await press(page, 'Close');
+  await button(page, 'Show the link').waitFor({ state: 'hidden' });
 });

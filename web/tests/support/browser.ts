@@ -75,7 +75,5 @@ export async function look(page: Page, name: string) {
   const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'] }));
   const found = violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html).join(' ')}`);
   expect.soft(found, name).toEqual([]);
-  expect
-    .soft(await page.evaluate(() => document.documentElement.scrollWidth > innerWidth), `${name} overflows`)
-    .toBe(false);
+  expect.soft(await overflowsSideways(page), `${name} overflows`).toBe(false);
 }

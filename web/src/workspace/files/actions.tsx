@@ -11,6 +11,7 @@ import { Dialog, FormDialog } from '../Dialog.tsx';
 import type { SharedFile } from '../model.ts';
 import { ShareDialog } from '../people/ShareDialog.tsx';
 import { linkTo } from '../route.ts';
+import { announce } from '../tasks/useTasks.ts';
 import { startDownload } from '../work/download.tsx';
 import { startDelete, startRestore } from '../work/rearrange.tsx';
 import { commonFolder } from '../work/wording.tsx';
@@ -36,7 +37,7 @@ function copyLink(scope: Scope, entry: Entry): void {
     </Dialog>
   );
   new Promise((resolve) => resolve(navigator.clipboard.writeText(link))).then(
-    () => scope.start({ title: 'Copy link', noun: 'copying', run: () => Promise.resolve(outcome) }),
+    () => announce(scope, outcome),
     () => scope.show(byHand()),
   );
 }

@@ -1,6 +1,6 @@
 /** The keys and the pass that this browser holds for a group. */
 
-import type { Address, Hex } from 'viem';
+import { isAddress, type Address, type Hex } from 'viem';
 import { recall, recallJson, remember } from '../remember.ts';
 
 export interface StoredKey {
@@ -39,4 +39,20 @@ export function storedPass(group: Address): string | undefined {
 
 export function storePass(group: Address, pass: string | undefined): void {
   remember(slot('pass', group), pass);
+}
+
+/** An invitation that is asked for and not yet handed over. A phone may unload the page while its user approves. */
+export interface Unsent {
+  link: string;
+  guest: Address;
+  askedAt: number;
+}
+
+export function storedUnsent(group: Address): Unsent | undefined {
+  const unsent = recallJson(slot('unsent', group)) as Unsent | null | undefined;
+  return unsent && isAddress(unsent.guest) ? unsent : undefined;
+}
+
+export function storeUnsent(group: Address, unsent: Unsent | undefined): void {
+  remember(slot('unsent', group), JSON.stringify(unsent));
 }

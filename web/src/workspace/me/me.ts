@@ -22,6 +22,8 @@ export interface Known {
   /** The connected wallet's account, in the group or not. */
   wallet?: Standing;
   people?: People;
+  /** The link of an invitation that was made here, is live, and was never shown. */
+  unsentLink?: string;
   /** Lost keys with their successors. Loaded only to tell whether two keys of one name are one person. */
   replaced?: Membership['replaced'];
 }

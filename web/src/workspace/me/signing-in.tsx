@@ -8,7 +8,8 @@ import { Fact } from '../../ui/parts.tsx';
 import { now } from '../api.ts';
 import type { Scope } from '../context.ts';
 import { submit } from '../tasks/submit.ts';
-import { forgetKeys, storedKeys, storeKey, storePass } from './keys.ts';
+import { announce } from '../tasks/useTasks.ts';
+import { forgetKeys, storedKeys, storeKey, storePass, storeUnsent } from './keys.ts';
 
 const DAY = 86_400;
 /** The chain's clock may be behind the server's. */
@@ -48,7 +49,13 @@ export function signIn(scope: Scope): Promise<boolean> {
           </Fact>
         </>
       );
-      await submit(run, scope, { items: [{ op: { op: 'call', data } }], facts, unnamed: true });
+      const { signer } = await submit(run, scope, {
+        items: [{ op: { op: 'call', data } }],
+        facts,
+        unnamed: true,
+      });
+      // Any member who saw the code could have answered first, so say who did.
+      void announce(scope, { title: 'Signed in', signer });
       return undefined;
     },
   });
@@ -57,7 +64,8 @@ export function signIn(scope: Scope): Promise<boolean> {
 /** The key leaves this browser at once, whether or not the chain can be told. */
 export function signOut(scope: Scope): void {
   const key = scope.me.signIn;
-  forgetKeys(scope.group.address, () => true);
+  forgetKeys(scope.group.address, ({ kind }) => !key || kind !== 'guest');
+  storeUnsent(scope.group.address, undefined);
   storePass(scope.group.address, undefined);
   scope.refresh();
   if (!key) return;

@@ -3,16 +3,27 @@
 import { useCallback, useRef } from 'preact/hooks';
 import type { Address } from 'viem';
 import { privateKeyToAccount } from 'viem/accounts';
+import { MAX_SESSION_SECONDS } from '../../library/index.ts';
 import { sameAddress } from '../../ui/format.ts';
 import { useLoad, type Loaded } from '../../ui/hooks.ts';
-import { api, post, problemCode } from '../api.ts';
+import { api, now, post, problemCode } from '../api.ts';
 import { useKeptFresh } from '../loading.ts';
 import type { Config, LiveGroup, People } from '../model.ts';
 import { namesakes } from '../people/namesakes.ts';
 import type { Begun } from '../protocol.ts';
 import { follow } from '../tasks/follow.ts';
-import { forgetKeys, storedKeys, storedPass, storeKey, storePass } from './keys.ts';
+import {
+  forgetKeys,
+  storedKeys,
+  storedPass,
+  storedUnsent,
+  storeKey,
+  storePass,
+  storeUnsent,
+} from './keys.ts';
 import { Me, type BrowserKey, type Known } from './me.ts';
+
+const IDENTIFY_MS = 15_000;
 
 async function loadKeys(group: Address): Promise<Pick<Known, 'keys' | 'ended'>> {
   const held = await Promise.all(
@@ -52,21 +63,38 @@ async function peopleByPass(group: Address): Promise<People | undefined> {
 async function loadPeople(config: Config, group: Address, key?: BrowserKey): Promise<People | undefined> {
   const people = await peopleByPass(group);
   if (!key || sameAddress(people?.account, key.signer.address)) return people;
-  const begun = await post<Begun>('/batches', {
-    group,
-    ops: [{ op: 'identify' }],
-    account: key.signer.address,
-  });
-  await follow({ config, begun, key: key.signer, signal: new AbortController().signal, report: () => {} });
-  storePass(group, begun.secret);
+  try {
+    const ops = [{ op: 'identify' }];
+    const begun = await post<Begun>('/batches', { group, ops, account: key.signer.address });
+    await follow({
+      config,
+      begun,
+      key: key.signer,
+      signal: AbortSignal.timeout(IDENTIFY_MS),
+      report: () => {},
+    });
+    storePass(group, begun.secret);
+  } catch {
+    // The files can do without names until the next change.
+    return undefined;
+  }
   return peopleByPass(group);
+}
+
+async function loadUnsent(group: Address): Promise<string | undefined> {
+  const unsent = storedUnsent(group);
+  if (!unsent) return undefined;
+  if ((await api.standing(group, unsent.guest)).kind === 'guest') return unsent.link;
+  if (now() > unsent.askedAt + MAX_SESSION_SECONDS) storeUnsent(group, undefined);
+  return undefined;
 }
 
 async function loadMe(config: Config, group: Address, connected: Address | undefined): Promise<Me> {
   const { keys, ended } = await loadKeys(group);
   const signedIn = keys.find(({ standing }) => standing.kind === 'signIn')?.standing.member;
-  const [people, member, wallet] = await Promise.all([
+  const [people, unsentLink, member, wallet] = await Promise.all([
     loadPeople(config, group, keys[0]),
+    loadUnsent(group),
     signedIn && api.standing(group, signedIn),
     connected && api.standing(group, connected),
   ]);
@@ -74,7 +102,7 @@ async function loadMe(config: Config, group: Address, connected: Address | undef
   const persons = [member, wallet, scanned].filter((one) => !!one).filter(({ kind }) => kind !== 'none');
   const replaced =
     people && namesakes(people.names).size > 0 ? (await api.members(group)).replaced : undefined;
-  return new Me({ keys, ended, persons, wallet, people, replaced });
+  return new Me({ keys, ended, persons, wallet, people, replaced, unsentLink });
 }
 
 const NOBODY = new Me({ keys: [], persons: [] });

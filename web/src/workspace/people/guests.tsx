@@ -1,16 +1,19 @@
 /** Inviting a guest by link, and ending that. */
 
 import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
 import type { Address } from 'viem';
 import { generatePrivateKey, privateKeyToAddress } from 'viem/accounts';
 import { invitationLink, RosterError } from '../../library/index.ts';
 import { messageOf, rightsText, sameAddress } from '../../ui/format.ts';
-import { Input, textOf } from '../../ui/forms.tsx';
+import { Button, Input, textOf } from '../../ui/forms.tsx';
 import { Identity } from '../../ui/Identity.tsx';
 import { Copyable, Foreign, Notice } from '../../ui/parts.tsx';
 import { QrCode } from '../../ui/QrCode.tsx';
+import { now } from '../api.ts';
 import { useScope, type Scope } from '../context.ts';
 import { Dialog, FormDialog } from '../Dialog.tsx';
+import { storeUnsent } from '../me/keys.ts';
 import { holds, isAdmin, isMember } from '../me/me.ts';
 import type { Standing } from '../model.ts';
 import { GrantText } from '../parts.tsx';
@@ -20,6 +23,11 @@ import { grantOf, onChain, PathField, RightsFields, UnknownPath, useTree } from 
 import { parseName } from './persons.tsx';
 
 function InvitationDialog({ link, doubt }: { link: string; doubt?: unknown }): VNode {
+  const { group, refresh } = useScope();
+  useEffect(() => {
+    storeUnsent(group.address, undefined);
+    refresh();
+  }, [group.address, refresh]);
   return (
     <Dialog title="The invitation is ready">
       {!!doubt && (
@@ -34,6 +42,20 @@ function InvitationDialog({ link, doubt }: { link: string; doubt?: unknown }): V
         Whoever has this code or link is your guest, so send it privately. It is shown only this once.
       </Notice>
     </Dialog>
+  );
+}
+
+export function UnsentInvitation(): VNode | null {
+  const { me, show } = useScope();
+  const link = me.known.unsentLink;
+  if (!link) return null;
+  return (
+    <Notice tone="caution">
+      <div class="row wrap">
+        <span class="grow">Your invitation was approved, and its link is yet to be sent.</span>
+        <Button onClick={() => show(<InvitationDialog link={link} />)}>Show the link</Button>
+      </div>
+    </Notice>
   );
 }
 
@@ -61,6 +83,7 @@ export async function invite(
     privateKey,
     workspaceUrl,
   });
+  storeUnsent(group.address, { link, guest, askedAt: now() });
   try {
     const made = await makeChange(scope, {
       title: 'Invite a guest',

@@ -14,6 +14,7 @@ import type { Me } from '../me/me.ts';
 import type { LiveGroup } from '../model.ts';
 import { WhenLoaded } from '../parts.tsx';
 import { AccessView } from '../people/AccessView.tsx';
+import { UnsentInvitation } from '../people/guests.tsx';
 import { MembersView } from '../people/MembersView.tsx';
 import { TeamsView } from '../people/TeamsView.tsx';
 import type { View } from '../route.ts';
@@ -73,7 +74,12 @@ export function GroupView({ group, viewer, view, path }: Props): VNode {
   const Component = COMPONENTS[view];
   return (
     <WhenLoaded from={viewer} what="your rights">
-      {() => <Component path={path} />}
+      {() => (
+        <>
+          <UnsentInvitation />
+          <Component path={path} />
+        </>
+      )}
     </WhenLoaded>
   );
 }

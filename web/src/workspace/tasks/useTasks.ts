@@ -1,7 +1,8 @@
 /** The tasks of this page, which it does not leave unasked while one of them needs it. */
 
 import { useCallback, useEffect, useRef, useState } from 'preact/hooks';
-import { Task, type Job } from './task.ts';
+import type { Workspace } from '../context.ts';
+import { Task, type Job, type Outcome } from './task.ts';
 
 /** With the page gone, these would come to nothing though they are approved. */
 function needsThePage({ step, tally, isOver }: Task): boolean {
@@ -45,4 +46,9 @@ export function useTasks(refresh: () => void): [Task[], (job: Job) => Promise<bo
 
 export function isPlainSuccess({ step }: Task): boolean {
   return step.at === 'done' && !step.outcome.skipped?.some(({ harmless }) => !harmless);
+}
+
+/** Says something in the tray. */
+export function announce({ start }: Pick<Workspace, 'start'>, outcome: Outcome): Promise<boolean> {
+  return start({ title: outcome.title, noun: 'announcement', run: () => Promise.resolve(outcome) });
 }
