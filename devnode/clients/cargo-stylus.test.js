@@ -114,7 +114,7 @@ test('a key goes through a file that is then removed, each bid is twice the fee,
 });
 
 test('a run that is cut short goes on where it stopped', async (t) => {
-  const { url } = await startNode(t, '--l1-price', '50000000000');
+  const { url } = await startNode(t, '--l1-price', '100000000000');
   const { run, read } = checkout(t, DEPLOYING);
   for (const [FAIL_AT, deployed] of [
     ['user_group', ['group-store', 'user-group']],
