@@ -50,7 +50,7 @@ pub use crate::{
     group::{Delegation, Group, GroupInfo, LastChange, Team, Verdict, Work, hash_file},
     names::{group_type_name, session_status_name},
     resource::Resource,
-    session::{ApprovalRequest, BatchLink, BatchPart, BatchRequest, Invitation, Link, LinkError},
+    session::{ApprovalRequest, BatchJson, BatchLink, BatchPart, BatchRequest, Invitation, Link, LinkError},
     store::{Groups, Store},
 };
 

@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use url::Url;
 
-use super::{ApprovalRequest, BatchLink, BatchRequest, batch::BatchJson};
+use super::{ApprovalRequest, BatchJson, BatchLink, BatchRequest};
 use crate::{Error, Result, http, origin::is_secure, text::printable};
 
 /// A site may hand over a few dozen batches, each of a transaction's size in hex.

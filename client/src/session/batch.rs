@@ -54,11 +54,11 @@ pub struct BatchLink {
     pub origin: String,
 }
 
-/// A batch as a site serves it.
+/// A batch as a site serves it. Put `#[serde(with = "BatchJson")]` on a field that holds a [`Batch`].
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Batch")]
 #[allow(non_snake_case, reason = "the names are those of the contract's struct")]
-pub(super) struct BatchJson {
+pub struct BatchJson {
     group: Address,
     calls: Vec<Bytes>,
     account: Address,

@@ -15,7 +15,7 @@ mod terms;
 
 pub use self::{
     answer::BatchPart,
-    batch::{BatchLink, BatchRequest},
+    batch::{BatchJson, BatchLink, BatchRequest},
     link::{Invitation, Link, LinkError},
     single::ApprovalRequest,
 };
