@@ -1,6 +1,7 @@
 /** State for things that take time: loading, acting and counting down. */
 
 import { useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useBehind } from './catching-up.ts';
 
 export interface Loaded<T> {
   value: T | undefined;
@@ -10,24 +11,36 @@ export interface Loaded<T> {
   reload: () => void;
 }
 
+interface Answer<T> {
+  from: unknown;
+  revision: unknown;
+  /** Counts the loads, which may answer in any order. */
+  turn: number;
+  value?: T;
+  error?: unknown;
+}
+
 /**
  * Runs `load`, and again whenever it changes, so pass a stable function. A change of `revision` reloads
  * too, but keeps the old value on show meanwhile.
  */
 export function useLoad<T>(load: () => Promise<T>, revision?: unknown): Loaded<T> {
-  const [result, setResult] = useState<{ from: unknown; value?: T; error?: unknown }>();
+  const [result, setResult] = useState<Answer<T>>();
   const [attempt, setAttempt] = useState(0);
+  const turns = useRef(0);
   useEffect(() => {
-    let current = true;
+    const asked = { from: load, revision, turn: ++turns.current };
+    // An answer counts though a later load is under way, or a busy group on a slow line would never show one.
+    const answer = (outcome: Pick<Answer<T>, 'value' | 'error'>): void =>
+      setResult((old) =>
+        old && old.turn > asked.turn
+          ? old
+          : { ...asked, value: old?.from === load ? old.value : undefined, ...outcome },
+      );
     load().then(
-      (value) => current && setResult({ from: load, value }),
-      (error: unknown) =>
-        current &&
-        setResult((old) => ({ from: load, value: old?.from === load ? old.value : undefined, error })),
+      (value) => answer({ value }),
+      (error: unknown) => answer({ error }),
     );
-    return () => {
-      current = false;
-    };
   }, [load, revision, attempt]);
   const reload = useCallback(() => setAttempt((previous) => previous + 1), []);
   const retry = useCallback(() => {
@@ -35,6 +48,7 @@ export function useLoad<T>(load: () => Promise<T>, revision?: unknown): Loaded<T
     reload();
   }, [reload]);
   const fresh = result?.from === load ? result : undefined;
+  useBehind(!!fresh && fresh.revision !== revision);
   return useMemo(() => ({ value: fresh?.value, error: fresh?.error, retry, reload }), [fresh, retry, reload]);
 }
 

@@ -13,7 +13,7 @@ export interface Workspace {
   wallets: Wallets;
   /** Shows a dialog in place of the open one; with no argument, closes it. */
   show: (dialog?: VNode) => void;
-  /** Has the views look again at once, after a change made here. */
+  /** Has the views look again at once, after a change made here. `caughtUp` tells when they have. */
   refresh: () => void;
   /** Runs a job, which outlasts views and dialogs. Resolves with whether it succeeded. */
   start: (job: Job) => Promise<boolean>;

@@ -1,5 +1,6 @@
 /** A signed-in member's work with files, as in a file manager. */
 
+import { setTimeout } from 'node:timers/promises';
 import { sha256, toBytes } from 'viem';
 import { expect, test } from 'vitest';
 import { NO_CONTENT, READ, WRITE } from '../../src/library/index.ts';
@@ -130,6 +131,39 @@ test('a file is renamed, moved and restored with its versions, and its link foll
     .toContain('Changes 4 ');
   await link(desktop, 'History').click();
   await expect.poll(() => textOf(desktop)).toContain('moved /docs/plan.md to /docs/roadmap.md');
+});
+
+test('on a slow line, work is reported only once the rows show it', async () => {
+  const { desktop } = await world.signedIn({ a: '1', b: '2' });
+  await desktop.route(/\/groups\//, async (route) => {
+    await setTimeout(300);
+    await route.continue();
+  });
+  await choose(desktop, 'a', 'Rename');
+  await field(desktop, 'Name').fill('c');
+  await press(desktop, 'Rename');
+  await heading(desktop, 'Renamed');
+  expect(await rows(desktop)).toEqual(['b', 'c']);
+  await button(desktop, 'Delete b').click();
+  await heading(desktop, 'Deleted');
+  expect(await rows(desktop)).toEqual(['c']);
+});
+
+test('a list that takes longer to come than the group takes to change is shown all the same', async () => {
+  const { group, desktop } = await world.signedIn({ a: '1' });
+  const held = [];
+  await desktop.route(/\/files\?/, async (route) => {
+    const response = await route.fetch();
+    held.push(() => route.fulfill({ response }));
+  });
+  for (const [index, name] of ['b', 'c'].entries()) {
+    await group.recordWork({ path: `/docs/${name}`, operation: WRITE, contentHash: hash(name) });
+    await expect.poll(() => held.length).toBe(index + 1);
+  }
+  await held[0]();
+  await expect.poll(() => rows(desktop)).toEqual(['a', 'b']);
+  await held[1]();
+  await expect.poll(() => rows(desktop)).toEqual(['a', 'b', 'c']);
 });
 
 test('a selection is downloaded and deleted, and comes back by Undo or from the deleted files', async () => {

@@ -3,6 +3,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Address } from 'viem';
 import { encodeCall, type GroupCall } from '../../library/index.ts';
+import { caughtUp } from '../../ui/catching-up.ts';
 import { Fact } from '../../ui/parts.tsx';
 import { problemCode } from '../api.ts';
 import { useScope, type Scope } from '../context.ts';
@@ -40,6 +41,7 @@ export async function sendFromWallet({ wallets, group, refresh }: Scope, calls: 
     for (const some of target.version > 1 ? [calls] : calls.map((call) => [call])) await target.send(some);
   } finally {
     refresh();
+    await caughtUp();
   }
 }
 

@@ -109,6 +109,8 @@ export async function submit(run: Run, scope: Scope, plan: Plan): Promise<Submit
     sentBytes += sizeOf(filesOf(part.items));
     submitted.batches.push(part.begun);
     if (!key) submitted.signer = signer;
+    // Its code is spent, and must not stay on show until the next step.
+    run.report({ at: 'recording', notice: null });
   };
 
   const followPart = (part: Part, later: Part[], approvedWithLast: boolean): Promise<Status> => {

@@ -3,6 +3,7 @@
 import type { VNode } from 'preact';
 import type { Address } from 'viem';
 import type { AnyRequest } from '../../library/index.ts';
+import { caughtUp } from '../../ui/catching-up.ts';
 import type { Skipped } from '../files/screening.ts';
 import type { Problem } from '../protocol.ts';
 
@@ -80,7 +81,8 @@ export class Stopped extends Error {
 interface Listener {
   changed: () => void;
   /** An attempt is over, and may have changed the group. */
-  ended: (succeeded: boolean) => void;
+  ended: () => void;
+  succeeded: () => void;
   removed: () => void;
 }
 
@@ -123,22 +125,31 @@ export class Task {
     });
   }
 
-  async attempt(): Promise<void> {
-    this.#stopper = new AbortController();
-    this.tally = { done: 0, total: 0 };
-    this.#show({ at: 'starting' });
+  /** Whoever reads the outcome acts on the rows beside it, so those are brought up to date first. */
+  async #run(): Promise<Outcome | undefined> {
     try {
-      const outcome = await this.job.run({
+      return await this.job.run({
         signal: this.#stopper.signal,
         tally: this.tally,
         report: (step) => this.#show(step),
         ask: (view) => this.#ask(view),
       });
-      this.listener.ended(true);
+    } finally {
+      this.listener.ended();
+      if (this.tally.done > 0 && !this.job.quiet) await caughtUp();
+    }
+  }
+
+  async attempt(): Promise<void> {
+    this.#stopper = new AbortController();
+    this.tally = { done: 0, total: 0 };
+    this.#show({ at: 'starting' });
+    try {
+      const outcome = await this.#run();
+      this.listener.succeeded();
       if (outcome) this.#show({ at: 'done', outcome });
       else this.listener.removed();
     } catch (error) {
-      this.listener.ended(false);
       if (!(error instanceof Stopped)) this.#show({ at: 'failed', error });
       else if (error.tell || this.tally.done > 0) this.#show({ at: 'stopped' });
       else this.listener.removed();

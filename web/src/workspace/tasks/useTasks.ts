@@ -18,10 +18,8 @@ export function useTasks(refresh: () => void): [Task[], (job: Job) => Promise<bo
       new Promise<boolean>((resolve) => {
         const task: Task = new Task(++serial.current, job, {
           changed: () => setTasks((all) => [...all]),
-          ended(succeeded) {
-            refresh();
-            if (succeeded) resolve(true);
-          },
+          ended: refresh,
+          succeeded: () => resolve(true),
           removed() {
             setTasks((all) => all.filter((other) => other !== task));
             resolve(false);
