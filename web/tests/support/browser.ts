@@ -2,9 +2,16 @@
 
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import axe from 'axe-core';
 import jsQR from 'jsqr';
-import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
+import {
+  chromium,
+  type Browser,
+  type BrowserContext,
+  type BrowserContextOptions,
+  type Page,
+} from 'playwright-core';
 import { PNG } from 'pngjs';
 import { expect } from 'vitest';
 
@@ -25,10 +32,23 @@ export function launch(args: string[] = []) {
   return chromium.launch({ executablePath, env, args: ['--disable-gpu', '--disable-quic', ...args] });
 }
 
+/** `ROSTER_PAGE_LAG` holds each call to the server back for up to that many milliseconds, which brings out races. */
+async function lag(context: BrowserContext) {
+  const longest = Number(process.env.ROSTER_PAGE_LAG ?? 0);
+  if (longest === 0) return;
+  let calls = 0;
+  await context.route('**/roster/v1/**', async (route) => {
+    // Steps of the golden ratio spread evenly, and the same in every run.
+    await setTimeout(longest * ((++calls * 0.618) % 1));
+    await route.fallback();
+  });
+}
+
 /** Uncaught errors, alerts and breaches of the content security policy are added to `faults`. */
 export async function newDevice(browser: Browser, options: BrowserContextOptions, faults: string[]) {
   const context = await browser.newContext({ locale: 'en-US', reducedMotion: 'reduce', ...options });
   context.setDefaultTimeout(45_000);
+  await lag(context);
   context.on('weberror', (fault) => faults.push(String(fault.error().stack)));
   context.on(
     'console',
