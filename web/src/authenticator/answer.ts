@@ -7,8 +7,11 @@ import { messageOf, sameAddress } from '../ui/format.ts';
 import type { CheckedPart, InspectedRequest } from './check/inspect.ts';
 import { rememberPlace } from './places.ts';
 
-/** `elsewhere` is an approval by another signer, and `dropped` is the site's word that it gave up. */
-export type Fate = 'waiting' | 'recorded' | 'noted' | 'dropped' | 'expired' | 'elsewhere';
+/**
+ * `elsewhere` is an approval by another signer, and `dropped` is the site's word that it gave up.
+ * `unknown` is the end of notes alone, which the chain never sees, when the site does not tell.
+ */
+export type Fate = 'waiting' | 'recorded' | 'noted' | 'dropped' | 'expired' | 'elsewhere' | 'unknown';
 
 /** The site's words are marked as the site's, so that they cannot pass for the authenticator's. */
 export function inSiteWords(cause: unknown): unknown {
@@ -26,7 +29,8 @@ export async function fateOf({ handle, calls }: CheckedPart, origin: string, sig
   if (state.status === 'approved') return sameAddress(state.signer, signer) ? 'recorded' : 'elsewhere';
   if (state.status === 'expired' && calls.length > 0) return 'expired';
   const givenUp = word === 'cancelled' || word === 'failed' || word === 'expired';
-  return givenUp || state.status === 'cancelled' ? 'dropped' : 'waiting';
+  if (givenUp || state.status === 'cancelled') return 'dropped';
+  return state.status === 'expired' ? 'unknown' : 'waiting';
 }
 
 /** One signer's approval of a request. Sending it again goes on where it stopped, with no second touch. */
@@ -59,6 +63,7 @@ export class Answer {
       if (!approval || index < this.#accepted) continue;
       await sendApproval(part.handle.request, approval).catch((cause) => this.#settle(part, cause));
       this.#accepted++;
+      this.#inDoubt = false;
     }
   }
 
@@ -71,7 +76,7 @@ export class Answer {
       cause instanceof RosterError && cause.code === 'site-refused' && (cause.status ?? 0) < 500;
     // An earlier try arrived, though its answer did not.
     if (refused && cause.reason === 'wrong_state' && fate === 'waiting' && this.#inDoubt) return;
-    this.#inDoubt = !refused;
+    this.#inDoubt ||= !refused;
     const problem = refused
       ? messageOf(inSiteWords(cause))
       : 'It is not known whether the site got your approval. Approving again is safe: it counts only once.';

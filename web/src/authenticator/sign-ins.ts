@@ -1,7 +1,7 @@
 /** Finds the live sign-ins of this device's keys, and gets a site to pay for ending one. */
 
 import { getAddress, isAddress, isHash, type Address } from 'viem';
-import { batchLink, isCanonicalPath, type Group } from '../library/index.ts';
+import { batchLink, encodeCall, fetchBatch, isCanonicalPath, type Group } from '../library/index.ts';
 import { askSite } from '../library/site.ts';
 import { messageOf, sameAddress } from '../ui/format.ts';
 import { inSiteWords } from './answer.ts';
@@ -137,6 +137,7 @@ export async function signOutLink({
   key,
   relays,
 }: SignIn): Promise<string> {
+  const ending = encodeCall({ method: 'revokeDelegation', temporary: key });
   const problems: string[] = [];
   for (const origin of relays) {
     try {
@@ -146,7 +147,12 @@ export async function signOutLink({
         keys: [key],
       });
       if (typeof id !== 'string' || !isHash(id)) throw new Error(`${origin} gave no request to approve.`);
-      return batchLink('', { chainId, sessionAuth, id, origin });
+      const pointer = { chainId, sessionAuth, id, origin };
+      // Another key's end would read much the same, and leave the member thinking that this one had ended.
+      const { batch } = await fetchBatch(pointer);
+      if (batch.group !== group.address || batch.calls.join().toLowerCase() !== ending)
+        throw new Error(`${origin} offered something else in place of ending it.`);
+      return batchLink('', pointer);
     } catch (error) {
       problems.push(messageOf(inSiteWords(error)));
     }

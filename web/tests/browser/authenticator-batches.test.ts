@@ -1,8 +1,16 @@
 /** Batches on the phone: what it shows, what it refuses, and what it says became of an approval. */
 
 import { encodeFunctionData, keccak256, toHex } from 'viem';
+import { privateKeyToAddress } from 'viem/accounts';
 import { expect, test } from 'vitest';
-import { encodeCall, NO_CONTENT, READ, userGroupAbi, WRITE } from '../../src/library/index.ts';
+import {
+  encodeCall,
+  invitationLink,
+  NO_CONTENT,
+  READ,
+  userGroupAbi,
+  WRITE,
+} from '../../src/library/index.ts';
 import { button, heading } from '../support/browser.ts';
 import { newKey } from '../support/chain.ts';
 import { useSetting } from '../support/phone-site.ts';
@@ -154,13 +162,59 @@ test('only the chain can make the phone say that something is recorded', async (
   site.routes['/approvals'] = () => [200, { state }];
   site.routes[`/batches/${part.id}/outcome`] = () => (asked++, [200, { state }]);
   await phone.open(phone.url + site.offer(part));
-  await phone.approve();
+  await phone.pressApprove();
   await expect.poll(() => asked).toBeGreaterThan(1);
-  expect(await phone.text()).toContain('has not finished yet');
+  expect(await phone.text()).toMatch(/^Waiting for the result/);
+  await phone.audit('waiting-for-the-result');
 
   state = 'cancelled';
   await heading(phone.page, 'Not carried out');
   await phone.audit('not-carried-out');
+});
+
+test('notes whose site falls silent end as not known, and are signed by the key that is in the group', async () => {
+  const [{ group, member }, site] = [await setting.team(), await setting.site()];
+  const phone = await Phone.open(setting, { key: newKey().key });
+  await phone.importKey(member.key);
+  const part = site.part(group, [], { notes: [{ op: 'name', account: member.address, name: 'Ann' }] });
+  site.routes['/approvals'] = () => [200, { state: 'recording' }];
+  await phone.open(phone.url + site.offer(part));
+  await phone.pressApprove();
+  await heading(phone.page, 'Waiting for the result');
+  expect(site.approvals.map(({ signer }) => signer)).toEqual([member.address]);
+
+  await phone.setClock(part.request.batch.expiresAt);
+  await heading(phone.page, 'The result is not known');
+});
+
+test('an approval that arrived unanswered is not called refused, whatever came between', async () => {
+  const { group, site, phone } = await atWork();
+  const refusal = (status, code) => [status, { error: { code, message: code } }];
+  const answers = [[502, {}], refusal(429, 'rate_limited'), refusal(409, 'wrong_state')];
+  site.routes['/approvals'] = () => answers.shift();
+  await phone.open(phone.url + site.offer(site.part(group, [upload('/docs/a')])));
+  for (const problem of ['It is not known whether', 'rate_limited']) {
+    await phone.pressApprove();
+    await phone.page.getByText(problem).waitFor();
+  }
+  await phone.pressApprove();
+  await heading(phone.page, 'Waiting for the result');
+});
+
+test('a guest’s key, which its sponsor has too, is not called you; and folders keep their order in any script', async () => {
+  const { group, member, site, phone } = await atWork();
+  const invitation = await group.invite({ path: '/', rights: READ });
+  await phone.open(invitationLink(phone.url, invitation));
+  await phone.acceptInvitation();
+  const guest = privateKeyToAddress(invitation.privateKey);
+  const [folder, subfolder] = ['כספים', 'שכר'];
+  const grant = { resource: `/${folder}/${subfolder}`, rights: READ, expiresAt: 0n };
+  const calls = [{ method: 'setRights', accounts: [member.address, guest], ...grant }];
+  await phone.open(phone.url + site.offer(site.part(group, calls)));
+  await heading(phone.page, 'Set access?');
+  expect(await phone.text()).toContain(`${member.address} You ${guest} Approve as`);
+  const leftOf = async (text) => (await phone.page.getByText(text, { exact: true }).boundingBox()).x;
+  expect(await leftOf(folder)).toBeLessThan(await leftOf(subfolder));
 });
 
 test('a split drop that stops half-way says how far it got, and goes on from there', async () => {

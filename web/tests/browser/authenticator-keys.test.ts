@@ -45,12 +45,12 @@ test('a new key is backed up, and the backup opens on another phone and in the r
 
   const passwordFile = join(setting.chain.home, 'password');
   writeFileSync(passwordFile, PASSPHRASE);
-  await setting.owner.wallet.sendTransaction({ to: address, value: 10n ** 16n, chain: null });
-  await roster(
+  const hash = await setting.owner.wallet.sendTransaction({ to: address, value: 10n ** 16n, chain: null });
+  await setting.chain.client.waitForTransactionReceipt({ hash });
+  const { address: created } = await roster(
     ['group', 'create', 'Mine', '--keystore', backup, '--password-file', passwordFile],
     setting.chain.settings,
   );
-  const [created] = await setting.owner.roster.groups({ offset: 0, limit: 1 });
   expect(await (await setting.owner.roster.group(created)).owner()).toBe(address);
 });
 
@@ -139,6 +139,26 @@ test.each([
   await expect.poll(() => phone.text()).toContain(explanation);
   await phone.audit('keyring');
   expect(await phone.page.evaluate(() => localStorage.getItem('roster.keyring'))).toBe(stored);
+});
+
+test('a key that could not be saved is not shown as made, and the others stay', async () => {
+  const phone = await Phone.open(setting, { key: setting.owner.key });
+  const keyring = await phone.keyring();
+  await phone.page.evaluate(() => {
+    for (let size = 2 ** 23, filler = ''; size >= 1; size /= 2) {
+      try {
+        localStorage.setItem('filler', filler + 'x'.repeat(size));
+        filler += 'x'.repeat(size);
+      } catch {
+        // A smaller piece may fit.
+      }
+    }
+  });
+  await button(phone.page, 'Back to your keys').click();
+  await button(phone.page, 'Create a key').click();
+  await phone.submit('Create');
+  await phone.page.getByText('storage is full or turned off, so nothing was saved').waitFor();
+  expect(await phone.keyring()).toEqual(keyring);
 });
 
 test('the page is installable, and gives a backup while its host is down', async () => {

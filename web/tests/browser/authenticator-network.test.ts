@@ -1,5 +1,6 @@
 /** The phone behind a provider that lags, fails, stalls or drops the time override. */
 
+import { toHex } from 'viem';
 import { expect, onTestFinished, test } from 'vitest';
 import { invitationLink, NO_CONTENT, READ, WRITE } from '../../src/library/index.ts';
 import { button, heading } from '../support/browser.ts';
@@ -37,21 +38,23 @@ test.each(seeds(1))('a hosted provider’s faults do not stop an approval (seed 
   expect([await group.contentOf('/docs/a'), site.approvals.length]).toEqual([contentHash, 1]);
 });
 
-test('a provider that drops the time override will do while blocks keep coming', async () => {
+test('a provider that drops the time override will do once another block comes', async () => {
   const { group } = await setting.team();
   const invitation = await group.invite({ path: '/', rights: READ });
   const { proxy, phone } = await behindProxy({});
   await proxy.set({ chances: { ignoreOverrides: 1 } });
-  let busy = true;
-  const mining = (async () => {
-    while (busy) {
-      await setting.owner.wallet.sendTransaction({ to: setting.owner.address, chain: null });
-      await new Promise((resolve) => setTimeout(resolve, 500));
-    }
-  })();
-  onTestFinished(() => ((busy = false), mining));
+  const now = (await setting.chain.client.getBlock()).timestamp + 2n;
+  await phone.setClock(now);
+  // The block comes when the override has been tried, however long that took.
+  let mined;
+  await phone.page.route(`${proxy.url}/**`, async (route) => {
+    if (route.request().postData()?.includes('"time"'))
+      await (mined ??= setting.chain.client.request({ method: 'evm_mine', params: [toHex(now)] }));
+    await route.continue();
+  });
   await phone.open(invitationLink(phone.url, invitation));
   await heading(phone.page, 'You are invited as a guest');
+  expect(mined).toBeDefined();
 });
 
 test('on Arbitrum, a provider that has stalled is an error and no answer', async () => {
@@ -65,7 +68,7 @@ test('on Arbitrum, a provider that has stalled is an error and no answer', async
   await phone.audit('unchecked');
 
   await proxy.set({ chainId: 42161 });
-  await setting.chain.funded();
+  await phone.setClock((await setting.chain.client.getBlock()).timestamp);
   await button(phone.page, 'Try again').click();
   await heading(phone.page, 'You are invited as a guest');
 });

@@ -17,6 +17,14 @@ const signIn = (key, seconds = 86_000) => ({
   expiresAt: BigInt(Math.floor(Date.now() / 1000) + seconds),
 });
 
+/** A site's answer to `/sign-outs`. */
+function ending(site: Site, group, account, keys) {
+  const calls = keys.map((temporary) => ({ method: 'revokeDelegation', temporary }));
+  const part = site.part(group, calls, { account });
+  site.offer(part);
+  return [201, { id: part.id }];
+}
+
 function linkTo(site: Site, phone: Phone, group, role) {
   const offer = {
     chainId: setting.owner.roster.chainId,
@@ -51,17 +59,8 @@ test('a sign-in that a site hides is listed all the same, and another site ends 
   }
   const accounts = `/groups/${group.address}/accounts/${member.address}`;
   thief.routes[accounts] = () => [200, { signIns: [{ key: newKey().address, path: '/made-up' }] }];
-  thief.routes['/sign-outs'] = () => [201, { id: newKey().key }];
+  thief.routes['/sign-outs'] = ({ account }) => ending(thief, group, account, [newKey().address]);
   honest.routes[accounts] = () => [200, { signIns: [{ key: laptop, path: '/' }] }];
-  honest.routes['/sign-outs'] = ({ account, keys }) => {
-    const part = honest.part(
-      group,
-      keys.map((temporary) => ({ method: 'revokeDelegation', temporary })),
-      { account },
-    );
-    honest.offer(part);
-    return [201, { id: part.id }];
-  };
 
   await phone.home();
   await phone.audit('home');
@@ -69,7 +68,11 @@ test('a sign-in that a site hides is listed all the same, and another site ends 
   const cards = phone.page.getByRole('listitem');
   await expect.poll(() => cards.count()).toBe(2);
   await phone.audit('sign-ins');
-  await cards.filter({ hasText: thief.url }).getByRole('button').click();
+  const end = cards.filter({ hasText: thief.url }).getByRole('button');
+  await end.click();
+  await phone.page.getByText(/still live.*offered something else/).waitFor();
+  honest.routes['/sign-outs'] = ({ account, keys }) => ending(honest, group, account, keys);
+  await end.click();
   await phone.approve();
   expect([await group.can(stolen, '/docs', READ), await group.can(laptop, '/docs', READ)]).toEqual([
     false,

@@ -2,6 +2,7 @@
 
 import { expect, test } from 'vitest';
 import { explain } from '../../src/authenticator/explain/explanation.ts';
+import { foldersOf } from '../../src/authenticator/explain/files.ts';
 import { durationText, Inexplicable } from '../../src/authenticator/explain/phrases.ts';
 import { SINCE } from '../../src/library/calls.ts';
 import { ALL_RIGHTS, ANY_CONTENT, CALL, callPath, NO_CONTENT, READ, WRITE } from '../../src/library/index.ts';
@@ -40,13 +41,11 @@ const explained = (...parts) =>
 const noted = (...notes) => explained({ calls: [], notes: JSON.stringify(notes) });
 
 /** A stranger's text stands in brackets. */
+const sentence = (phrase) =>
+  phrase.map((piece) => (typeof piece === 'string' ? piece : `[${piece.name ?? piece.path}]`)).join('');
+
 function told({ title, changes, warnings }) {
-  const sentences = changes.map(({ text, accounts = [] }) =>
-    [
-      text.map((piece) => (typeof piece === 'string' ? piece : `[${piece.name ?? piece.path}]`)).join(''),
-      ...accounts,
-    ].join(' '),
-  );
+  const sentences = changes.map(({ text, accounts = [] }) => [sentence(text), ...accounts].join(' '));
   return [title, ...sentences, ...warnings].join(' | ');
 }
 
@@ -65,7 +64,7 @@ const ADMINISTRATION = [
   [{ method: 'setAdmin', account: ANN, admin: false }, `an ordinary member ${ANN}`],
   [
     { method: 'setRights', accounts: [ANN], ...DOCS },
-    `Let this person read and write [/docs], with no end date ${ANN}`,
+    `Let this person read and write [/docs], with no end date, in place of any earlier grant there ${ANN}`,
   ],
   [
     { method: 'setRights', accounts: [ANN], ...DOCS, rights: 0 },
@@ -86,7 +85,7 @@ const ADMINISTRATION = [
   ],
   [
     { method: 'setTeamRights', team: 1, ...DOCS, resource: callPath(BEN, '0x12345678'), rights: CALL },
-    `call function 0x12345678 of the contract ${BEN}, with no end date | It gives the right to call`,
+    `call function 0x12345678 of the contract ${BEN}, with no end date, in place of any earlier grant there | It gives the right to call`,
   ],
   [{ method: 'createTeam', team: 3, name: 'Design' }, 'Create team 3 [Design]'],
   [
@@ -175,6 +174,15 @@ test('only a whole move, in one transaction, is called one', () => {
   expect(sections([read, write, { ...remove, resource: '/c' }])).toEqual(apart);
   expect(sections([read, write, { ...remove, previousHash: ANY_CONTENT }])).toEqual(apart);
   expect(sections([read, { ...write, previousHash: TWO }, remove])).toContain('Upload a new version');
+});
+
+test.each([
+  [['/docs/a/1', '/docs/a/b/2'], '[/docs/a]'],
+  [['/1', '/2'], 'the top folder'],
+  [['/docs/a/1', '/docs/2', '/payroll/3'], '[/docs] and [/payroll]'],
+  [['/docs/1', '/docs-private/2', '/docs'], '[/docs], [/docs-private] and the top folder'],
+])('a folded list of %j says where they all are', (paths, words) => {
+  expect(sentence(foldersOf(paths))).toBe(words);
 });
 
 test('a deletion or a sign-in among uploads is in the headline', () => {

@@ -13,10 +13,10 @@ import { startRoster, WEB } from '../support/processes.ts';
 const setting = useSetting();
 
 const call = (fields) => ({ op: 'call', data: encodeCall(fields) });
-const forAnHour = (resource: string) => ({
+const forSixHours = (resource: string) => ({
   resource,
   rights: READ | WRITE,
-  expiresAt: BigInt(Math.floor(Date.now() / 1000) + 3600),
+  expiresAt: BigInt(Math.floor(Date.now() / 1000) + 6 * 3600),
 });
 
 /** One command, and one scan by the first owner. */
@@ -43,7 +43,6 @@ async function newWorkspace(name: string) {
     await phone.open(batch.link);
     await expect.poll(() => phone.text()).toMatch(words);
     await phone.approve();
-    await phone.page.getByText(/It is recorded on chain|says that it is done/).waitFor();
     return batch;
   }
 
@@ -69,7 +68,7 @@ test('a colleague joins with a name and a touch, invites a guest, and is given a
   await heading(colleague.page, 'You are a member');
 
   const guest = newKey().address;
-  const invite = call({ method: 'delegate', temporary: guest, ...forAnHour('/docs') });
+  const invite = call({ method: 'delegate', temporary: guest, ...forSixHours('/docs') });
   await approved(colleague, [invite], /^Invite a guest\?.*read and write \/docs, until/);
   expect(await group.can(guest, '/docs/a', WRITE)).toBe(true);
 
@@ -83,11 +82,7 @@ test('a colleague joins with a name and a touch, invites a guest, and is given a
 test('a new phone finds a sign-in that the old one approved, and ends it', async () => {
   const { group, owner, phone, approved } = await newWorkspace('Beta');
   const key = newKey().address;
-  await approved(
-    phone,
-    [call({ method: 'signIn', key, ...forAnHour('/') })],
-    /^Sign in for (1 hour|59 minutes)\?/,
-  );
+  await approved(phone, [call({ method: 'signIn', key, ...forSixHours('/') })], /^Sign in for 6 hours\?/);
   expect(await group.can(key, '/a', WRITE)).toBe(true);
 
   await phone.clearStorage();
@@ -114,8 +109,8 @@ test('a drop too large for one transaction takes one scan, and the phone hears t
   const second = await begin(ops.slice(first.taken), { after: first.secret });
   await phone.open(first.link);
   await heading(phone.page, 'Upload 100 new files?');
-  await phone.approve();
-  expect(await phone.text()).toContain('has not finished yet');
+  await phone.pressApprove();
+  await heading(phone.page, 'Waiting for the result');
 
   const holding = ({ secret }) => ({ authorization: `Bearer ${secret}` });
   await ask('PUT', `/batches/${first.id}/content`, 'x'.repeat(first.taken), holding(first));

@@ -89,6 +89,11 @@ export class Phone {
     await this.devtools.send('WebAuthn.setUserVerified', { authenticatorId, isUserVerified });
   }
 
+  /** Stops the phone's clock at a time in seconds. Its timers go on. */
+  setClock(seconds: number | bigint): Promise<void> {
+    return this.page.clock.setFixedTime(Number(seconds) * 1000);
+  }
+
   /** Leaves nothing but the passkeys, which is also what a new phone has. */
   async clearStorage(): Promise<void> {
     const { origin } = new URL(this.url);
@@ -167,6 +172,7 @@ export class Phone {
     return this.submit('Approve');
   }
 
+  /** Waits until it has been carried out. */
   async approve(): Promise<void> {
     await this.pressApprove();
     await heading(this.page, 'Approved');
@@ -182,9 +188,13 @@ export class Phone {
     await heading(this.page, 'You are a guest');
   }
 
+  keyring() {
+    return this.page.evaluate(() => JSON.parse(localStorage.getItem('roster.keyring')));
+  }
+
   /** The key that was stored last. */
-  #newestAddress(): Promise<Address> {
-    return this.page.evaluate(() => JSON.parse(localStorage.getItem('roster.keyring')).keys.at(-1).address);
+  async #newestAddress(): Promise<Address> {
+    return (await this.keyring()).keys.at(-1).address;
   }
 
   /** On an open link to join: gives a name and touches the sensor. */
@@ -211,6 +221,5 @@ export class Phone {
       .first()
       .click();
     await this.approve();
-    await this.page.getByText('It is recorded on chain').waitFor();
   }
 }

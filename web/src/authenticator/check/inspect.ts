@@ -67,17 +67,20 @@ async function secondsLeftOf({ handle }: CheckedPart): Promise<number> {
 }
 
 /** Only the first part is tried, since a later one may depend on it. */
-async function judged({ chain, account, parts }: Asked): Promise<Signer[]> {
+async function judged({ chain, group, account, parts: [first] }: Asked): Promise<Signer[]> {
   const eligible = signersOn(chain).filter(
     ({ address }) => account === zeroAddress || sameAddress(account, address),
   );
   const signers = await Promise.all(
     eligible.map(async (signer) => {
-      const verdict = await parts[0]?.handle.judge(signer.address);
-      return verdict?.ok === false ? { ...signer, obstacle: verdict.error } : signer;
+      const verdict = await first?.handle.judge(signer.address);
+      if (verdict?.ok === false) return { ...signer, obstacle: verdict.error, fit: false };
+      // The contract has no say on notes alone, and the site takes them only from someone in the group.
+      const inDoubt = first?.calls.length === 0 && eligible.length > 1;
+      return { ...signer, fit: !inDoubt || (await group.isMemberOrGuest(signer.address)) };
     }),
   );
-  return signers.sort((one, other) => Number(!!one.obstacle) - Number(!!other.obstacle));
+  return signers.sort((one, other) => Number(other.fit) - Number(one.fit));
 }
 
 async function inspect(roster: Roster, asked: Asked): Promise<InspectedRequest> {

@@ -53,7 +53,9 @@ function grantTo(holder: Phrase, grant: OnChainGrant, accounts?: readonly Addres
         accounts,
       },
     );
-  const text = ['Let ', ...holder, ' ', ...allowance(grant), `, ${untilText(grant.expiresAt)}`];
+  // A grant that reads as giving can take away: it may be narrower or shorter than the one before.
+  const terms = `, ${untilText(grant.expiresAt)}, in place of any earlier grant there`;
+  const text = ['Let ', ...holder, ' ', ...allowance(grant), terms];
   return admin('Set access', text, { accounts, warning: callWarning(grant) });
 }
 

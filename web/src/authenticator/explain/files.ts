@@ -2,10 +2,10 @@
 
 import { Download, FilePen, FilePlus, FolderInput, KeyRound, Trash2, type LucideIcon } from 'lucide-preact';
 import type { Hex } from 'viem';
-import { ANY_CONTENT, NO_CONTENT, READ, WRITE, type Session } from '../../library/index.ts';
+import { ANY_CONTENT, covers, NO_CONTENT, READ, WRITE, type Session } from '../../library/index.ts';
 import { rightsText } from '../../ui/format.ts';
 import type { Tone } from '../../ui/parts.tsx';
-import { Inexplicable } from './phrases.ts';
+import { Inexplicable, type Phrase } from './phrases.ts';
 
 export type Work = Pick<Session, 'resource' | 'operation' | 'contentHash' | 'previousHash'>;
 
@@ -96,6 +96,20 @@ function stepsOf(works: Work[]): Step[] {
     next += move ? 3 : 1;
   }
   return steps;
+}
+
+/** Where they all are, so that one in a folded list cannot be somewhere else unseen. */
+export function foldersOf(paths: string[]): Phrase {
+  const parent = (path: string): string => path.slice(0, path.lastIndexOf('/')) || '/';
+  let common = parent(paths[0] ?? '/');
+  for (const path of paths) while (!covers(common, parent(path))) common = parent(common);
+  if (common !== '/') return [{ path: common }];
+  // The top folder holds everything, so naming it would tell nothing.
+  const tops = [...new Set(paths.map((path) => parent(path).split('/')[1]))];
+  return tops.flatMap((top, index) => [
+    index === 0 ? '' : index < tops.length - 1 ? ', ' : ' and ',
+    top ? { path: `/${top}` } : 'the top folder',
+  ]);
 }
 
 /** Takes the work of each transaction apart, since one may go through without the next. */

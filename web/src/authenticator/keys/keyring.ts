@@ -51,8 +51,14 @@ export function loadKeys(): StoredKey[] {
 /** Reads just before it writes, since the camera opens a new tab for every code. */
 function update(change: (keys: StoredKey[]) => StoredKey[]): void {
   const keys = change(loadKeys());
+  // One such key would make the whole keyring unreadable.
+  if (!keys.every(isStoredKey)) throw new Error('That would leave a key with no way to unlock it.');
   const version = keys.some((key) => key.passkey) ? VERSION : 1;
-  localStorage.setItem(STORAGE_KEY, JSON.stringify({ version, keys }));
+  try {
+    localStorage.setItem(STORAGE_KEY, JSON.stringify({ version, keys }));
+  } catch (cause) {
+    throw new Error('This browser’s storage is full or turned off, so nothing was saved.', { cause });
+  }
 }
 
 export function changeKey(address: Address, change: Partial<StoredKey>): void {
@@ -65,8 +71,7 @@ export function storeKey(key: StoredKey): void {
     ...old,
     backedUp: old.backedUp || key.backedUp,
     keystore: key.keystore ?? old.keystore,
-    // The passkey that a key comes from is the better lock: it needs nothing that is stored here.
-    passkey: isDerived(old) ? old.passkey : (key.passkey ?? old.passkey),
+    passkey: key.passkey ?? old.passkey,
   });
   update((keys) =>
     keys.some((old) => old.address === key.address)

@@ -38,12 +38,15 @@ export function checkNewPassphrase(passphrase: string): void {
 }
 
 /** A passkey that this device uses already, so that a user does not collect one for each key. */
-function lockingPasskey(): Promise<Passkey> {
-  const known = loadKeys().find((key) => key.passkey)?.passkey;
+function lockingPasskey(address?: Address): Promise<Passkey> {
+  const locked = loadKeys().filter((key) => key.passkey);
+  const known = (locked.find((key) => key.address === address) ?? locked[0])?.passkey;
   return known ? openPasskey(known.id) : createPasskey('Unlocks the keys on one device', 'lock');
 }
 
-async function sealedWith({ id, synced, secret }: Passkey, privateKey: Hex): Promise<PasskeyLock> {
+/** The passkey that a key comes from needs nothing sealed. */
+async function lockedWith({ id, synced, secret }: Passkey, privateKey: Hex): Promise<PasskeyLock> {
+  if ((await deriveKey(secret)) === privateKey) return { id, synced };
   return { id, synced, sealed: await sealKey(privateKey, secret) };
 }
 
@@ -51,7 +54,7 @@ async function sealedWith({ id, synced, secret }: Passkey, privateKey: Hex): Pro
 export async function addKey(privateKey: Hex, details: Details, lock: Lock): Promise<Address> {
   const key = { ...details, address: privateKeyToAddress(privateKey) };
   if (lock === 'passkey') {
-    storeKey({ ...key, passkey: await sealedWith(await lockingPasskey(), privateKey) });
+    storeKey({ ...key, passkey: await lockedWith(await lockingPasskey(key.address), privateKey) });
   } else {
     const first = loadKeys().find((other) => other.keystore);
     if (first) await unlock(first, lock);
@@ -96,5 +99,11 @@ export async function addPasskey(passphrase: string): Promise<void> {
   const privateKeys = await Promise.all(keys.map((key) => unlock(key, { passphrase })));
   const passkey = await lockingPasskey();
   for (const privateKey of privateKeys)
-    changeKey(privateKeyToAddress(privateKey), { passkey: await sealedWith(passkey, privateKey) });
+    changeKey(privateKeyToAddress(privateKey), { passkey: await lockedWith(passkey, privateKey) });
+}
+
+/** The passphrase must prove itself first: whoever has used a passkey for months may have forgotten it. */
+export async function dropPasskey(key: StoredKey, passphrase: string): Promise<void> {
+  await unlock(key, { passphrase });
+  changeKey(key.address, { passkey: undefined });
 }

@@ -61,7 +61,8 @@ function HandOver({ stored: { address }, keystore, onDone }: Props & { keystore:
 }
 
 export function Backup({ stored, onDone }: Props): VNode {
-  const [keystore, setKeystore] = useState(stored.keystore);
+  // With a passkey in daily use, the key's own passphrase may be long forgotten.
+  const [keystore, setKeystore] = useState(stored.passkey ? undefined : stored.keystore);
   const action = useAction();
   if (keystore) return <HandOver stored={stored} keystore={keystore} onDone={onDone} />;
 
@@ -79,6 +80,11 @@ export function Backup({ stored, onDone }: Props): VNode {
       <Button type="submit" look="primary" busy={action.busy}>
         Make the backup
       </Button>
+      {stored.keystore && (
+        <Button look="quiet" onClick={() => setKeystore(stored.keystore)}>
+          Use this key’s own passphrase
+        </Button>
+      )}
     </Form>
   );
 }

@@ -8,10 +8,10 @@ import { Button } from '../../ui/forms.tsx';
 import { Avatar } from '../../ui/Identity.tsx';
 import { Copyable, Foreign, Notice } from '../../ui/parts.tsx';
 import { QrCode } from '../../ui/QrCode.tsx';
-import { changeKey, isDerived, loadKeys, needsBackup, removeKey, type StoredKey } from '../keys/keyring.ts';
+import { isDerived, loadKeys, needsBackup, removeKey, type StoredKey } from '../keys/keyring.ts';
 import { passkeySupport } from '../keys/passkey.ts';
-import { AddPasskey } from './AddPasskey.tsx';
 import { Backup } from './Backup.tsx';
+import { AddPasskey, DropPasskey } from './PasskeyForms.tsx';
 import type { Go } from './screen.ts';
 
 function safety(key: StoredKey): string {
@@ -28,18 +28,15 @@ function safety(key: StoredKey): string {
 }
 
 export function KeyDetails({ address, go }: { address: Address; go: Go }): VNode {
-  const [task, setTask] = useState<'backup' | 'passkey' | 'remove'>();
+  const [task, setTask] = useState<'backup' | 'add-passkey' | 'drop-passkey' | 'remove'>();
   const key = loadKeys().find((stored) => stored.address === address);
   if (!key) return <h1>This key is no longer on this device</h1>;
 
   const reopen = (): void => go({ name: 'key', address });
   if (task === 'backup') return <Backup stored={key} onDone={reopen} />;
-  if (task === 'passkey') return <AddPasskey onDone={reopen} />;
+  if (task === 'add-passkey') return <AddPasskey onDone={reopen} />;
+  if (task === 'drop-passkey') return <DropPasskey stored={key} onDone={reopen} />;
 
-  const dropPasskey = (): void => {
-    changeKey(address, { passkey: undefined });
-    reopen();
-  };
   const remove = (): void => {
     removeKey(address);
     go({ name: 'home' });
@@ -70,11 +67,13 @@ export function KeyDetails({ address, go }: { address: Address; go: Go }): VNode
         Save a backup
       </Button>
       {!key.passkey && passkeySupport() !== 'none' && (
-        <Button icon={Fingerprint} onClick={() => setTask('passkey')}>
+        <Button icon={Fingerprint} onClick={() => setTask('add-passkey')}>
           Unlock with a passkey
         </Button>
       )}
-      {key.passkey && key.keystore && <Button onClick={dropPasskey}>Stop using the passkey</Button>}
+      {key.passkey && key.keystore && (
+        <Button onClick={() => setTask('drop-passkey')}>Stop using the passkey</Button>
+      )}
       {task === 'remove' ? (
         <>
           <Notice tone="bad">

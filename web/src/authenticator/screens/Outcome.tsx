@@ -15,6 +15,7 @@ const FAILURES: Partial<Record<Fate, string>> = {
     'The site says that it was cancelled or failed there, though it has your approval until that expires.',
   expired: 'The site did not use your approval in time.',
   elsewhere: 'Someone else approved it first.',
+  unknown: 'The site does not say whether it used your approval, and this is not on chain. Look on the site.',
 };
 
 const isSettled = (fates: Fate[]): boolean => !fates.includes('waiting');
@@ -53,22 +54,21 @@ export function Outcome({ request, signer, go, children }: Props): VNode {
 
   if (!isSettled(fates)) {
     return (
-      <Ending icon={Clock} title="Approved" go={go}>
-        <p>The site has not finished yet. Keep its page open.</p>
+      <Ending icon={Clock} title="Waiting for the result" go={go}>
+        {error ? (
+          <p>The chain cannot be asked how it went. {messageOf(error)}</p>
+        ) : (
+          <p>You have approved. Keep the site’s page open until it has finished.</p>
+        )}
         {progress}
-        {!!error && <p>The chain cannot be asked how it went. {messageOf(error)}</p>}
       </Ending>
     );
   }
   const failure = fates.find((fate) => !isDone(fate));
   if (failure) {
+    const title = failure === 'unknown' ? 'The result is not known' : 'Not carried out';
     return (
-      <Ending
-        icon={TriangleAlert}
-        tone="caution"
-        title={done > 0 ? 'Partly done' : 'Not carried out'}
-        go={go}
-      >
+      <Ending icon={TriangleAlert} tone="caution" title={done > 0 ? 'Partly done' : title} go={go}>
         {progress}
         <p>{FAILURES[failure]}</p>
       </Ending>

@@ -100,7 +100,7 @@ export function Request({ request, go, onKeyAdded }: Props): VNode {
       )}
       {signer?.obstacle && (
         <Notice tone="bad">
-          The chain would refuse this now. <Quoted text={signer.obstacle.message} />
+          The chain would refuse this now. <Quoted name={signer.obstacle.message} />
         </Notice>
       )}
       {(!signer || signer.obstacle) && <RecoverKey onRecovered={onKeyAdded} />}

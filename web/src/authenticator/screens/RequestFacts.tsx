@@ -9,6 +9,7 @@ import type { TrustedChain } from '../config.ts';
 import type { Headline } from '../explain/explanation.ts';
 import { loadPlaces } from '../places.ts';
 import { ChangeList, FileList } from './RequestLists.tsx';
+import { Path } from './Words.tsx';
 
 export function Heading({ title, effect, icon: Icon, tone }: Headline): VNode {
   return (
@@ -79,13 +80,13 @@ export function RequestFacts({
       <dl class="card facts">
         {file && (
           <Fact name="File">
-            <Foreign text={file.path} />
+            <Path path={file.path} />
             {file.hash !== NO_CONTENT && <span class="small">Fingerprint {shortHex(file.hash)}</span>}
           </Fact>
         )}
         {file?.movedTo && (
           <Fact name="Moves to">
-            <Foreign text={file.movedTo} />
+            <Path path={file.movedTo} />
           </Fact>
         )}
         <Whereabouts {...request} />

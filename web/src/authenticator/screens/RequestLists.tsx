@@ -2,9 +2,8 @@
 
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { covers } from '../../library/index.ts';
 import { Button } from '../../ui/forms.tsx';
-import type { FileSection } from '../explain/files.ts';
+import { foldersOf, type FileSection } from '../explain/files.ts';
 import type { Change } from '../explain/phrases.ts';
 import { Accounts, Quoted, Sentence } from './Words.tsx';
 
@@ -29,19 +28,6 @@ export function ChangeList({ changes, names }: { changes: Change[]; names: Recor
   );
 }
 
-/** The deepest folder that holds them all, so that the folded ones cannot be somewhere else unseen. */
-function commonFolder(paths: string[]): string {
-  const parent = (path: string): string => path.slice(0, path.lastIndexOf('/')) || '/';
-  let folder = parent(paths[0] ?? '/');
-  for (const path of paths) while (!covers(folder, path)) folder = parent(folder);
-  return folder;
-}
-
-function Folder({ paths }: { paths: string[] }): VNode {
-  const folder = commonFolder(paths);
-  return folder === '/' ? <>the top folder or others</> : <Quoted text={folder} />;
-}
-
 /** A section that is `alone` has been named by the headline. */
 export function FileList({ section, alone }: { section: FileSection; alone: boolean }): VNode {
   const [unfolded, setUnfolded] = useState(false);
@@ -61,10 +47,10 @@ export function FileList({ section, alone }: { section: FileSection; alone: bool
         )}
         {entries.length > FILES_AT_FIRST && (
           <p>
-            All in <Folder paths={entries.map(({ path }) => path)} />
+            All in <Sentence phrase={foldersOf(entries.map(({ path }) => path))} />
             {targets.length > 0 && (
               <>
-                , to <Folder paths={targets} />
+                , to <Sentence phrase={foldersOf(targets)} />
               </>
             )}
           </p>
@@ -72,11 +58,11 @@ export function FileList({ section, alone }: { section: FileSection; alone: bool
         <ul class="small">
           {shown.map(({ path, movedTo }, index) => (
             <li key={index}>
-              <Quoted text={path} />
+              <Quoted path={path} />
               {movedTo && (
                 <>
                   {' to '}
-                  <Quoted text={movedTo} />
+                  <Quoted path={movedTo} />
                 </>
               )}
             </li>

@@ -1,6 +1,6 @@
 /** Shows an explanation's pieces, so that a stranger's text cannot pass for the authenticator's. */
 
-import type { VNode } from 'preact';
+import { Fragment, type VNode } from 'preact';
 import type { Address } from 'viem';
 import { sameAddress } from '../../ui/format.ts';
 import { Avatar } from '../../ui/Identity.tsx';
@@ -10,25 +10,31 @@ import { loadKeys } from '../keys/keyring.ts';
 
 const MAX_NAME_LENGTH = 64;
 
-/** In a box of its own, which no quotation mark can close and no stack of accents can leave. */
-export function Quoted({ text }: { text: string }): VNode {
+/** Each segment stands apart, or a folder and its subfolder in Hebrew or Arabic would swap places. */
+export function Path({ path }: { path: string }): VNode {
   return (
-    <span class="quoted">
-      <Foreign text={text} />
-    </span>
+    <bdi dir="ltr">
+      {path
+        .split('/')
+        .slice(1)
+        .map((segment, index) => (
+          <Fragment key={index}>
+            /<Foreign text={segment} />
+          </Fragment>
+        ))}
+    </bdi>
   );
+}
+
+/** In a box of its own, which no quotation mark can close and no stack of accents can leave. */
+export function Quoted(piece: { name: string } | { path: string }): VNode {
+  return <span class="quoted">{'path' in piece ? <Path {...piece} /> : <Foreign text={piece.name} />}</span>;
 }
 
 export function Sentence({ phrase }: { phrase: Phrase }): VNode {
   return (
     <>
-      {phrase.map((piece, index) =>
-        typeof piece === 'string' ? (
-          piece
-        ) : (
-          <Quoted key={index} text={'name' in piece ? piece.name : piece.path} />
-        ),
-      )}
+      {phrase.map((piece, index) => (typeof piece === 'string' ? piece : <Quoted key={index} {...piece} />))}
     </>
   );
 }
@@ -41,7 +47,8 @@ export function Accounts({
   accounts: readonly Address[];
   names: Record<string, string>;
 }): VNode {
-  const own = loadKeys();
+  // Whoever made a guest's invitation has its key too.
+  const own = loadKeys().filter(({ guest }) => !guest);
   return (
     <ul class="accounts">
       {accounts.map((account, index) => {
@@ -56,7 +63,7 @@ export function Accounts({
               ) : (
                 name && (
                   <span class="muted small site-name">
-                    The site says this is <Quoted text={name} />
+                    The site says this is <Quoted name={name} />
                   </span>
                 )
               )}

@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 const FIRST_PAUSE_MS = 500;
 const LONGEST_PAUSE_MS = 5000;
 
-/** Asks, less and less often, until `isFinal`. Pass stable functions. */
+/** Asks, less and less often, until `isFinal`. A failure leaves the last value. Pass stable functions. */
 export function usePoll<T>(
   ask: () => Promise<T>,
   isFinal: (value: T) => boolean,
@@ -18,7 +18,7 @@ export function usePoll<T>(
         (error: unknown) => ({ error }),
       );
       if (!current) return;
-      setResult(answer);
+      setResult(({ value }) => ({ value, ...answer }));
       if (answer.value === undefined || !isFinal(answer.value))
         timer = setTimeout(() => void poll(Math.min(pause * 1.5, LONGEST_PAUSE_MS)), pause);
     };
