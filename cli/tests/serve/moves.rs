@@ -36,6 +36,29 @@ async fn a_moved_file_keeps_its_versions_and_is_nobodys_change() {
 }
 
 #[tokio::test]
+async fn a_file_that_is_moved_onto_a_deleted_one_keeps_the_versions_of_both() {
+    let world = World::new().await;
+    let (server, owner) = (world.serve().await, &world.owner);
+    server.store(owner, &[("/report", "old"), ("/draft", "newer")]).await;
+    server.perform(owner, &[op::on("delete", "/report", "old")]).await;
+    server.perform(owner, &[op::rename("/draft", "/report", "newer")]).await;
+    assert_eq!(
+        columns(&server.read("/versions?path=/report").await["versions"], &["path", "size"]),
+        json!([["/report", 5], ["/draft", 5], ["/report", null], ["/report", 3]])
+    );
+    assert_eq!(columns(&server.read("/files").await["files"], &["size", "versions"]), json!([[5, 3]]));
+    assert_eq!(server.open(owner, "/report", "old").await, "old");
+
+    // They go along from then on, and their hash opens nothing at the path that they have left.
+    server.perform(owner, &[op::rename("/report", "/final", "newer")]).await;
+    world.group.record(&Work::write("/report".parse().unwrap(), sha256("old"), B256::ZERO)).await.unwrap();
+    server.ask_batch(&[op::on("read", "/report", "old")], json!({})).await.refused(404, "not_stored");
+    assert_eq!(server.open(owner, "/final", "old").await, "old");
+    server.perform(owner, &[op::on("erase", "/final", "old")]).await;
+    assert_eq!(world.stored().len(), 1);
+}
+
+#[tokio::test]
 async fn a_move_needs_the_right_to_read_and_to_write_in_both_places() {
     let world = World::new().await;
     let server = world.serve().await;

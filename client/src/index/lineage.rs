@@ -12,7 +12,8 @@ use crate::{
 impl Index {
     /// The writes of the file that is at this path, or was deleted there, newest first and back through its moves.
     ///
-    /// Each move is among them, with its `moved_from`. A file that was moved away has taken its writes along.
+    /// Each move is among them, with its `moved_from`. A file that was moved away has taken its writes along. One that
+    /// took a deleted file's path has that file's writes after its own, whether it was written or moved there.
     pub fn lineage(&self, path: &Resource) -> Result<Vec<Version>> {
         of(&*self.whole()?, path)
     }
@@ -32,15 +33,8 @@ impl Index {
 
     /// Whether a write of this content at this path belongs to a file that was moved away.
     pub fn was_moved_away(&self, path: &Resource, hash: B256) -> Result<bool> {
-        let mut is_carried = false;
-        for write in self.versions(path)? {
-            is_carried |= write.moved_to.is_some();
-            if is_carried && write.hash == hash {
-                return Ok(true);
-            }
-            is_carried &= write.moved_from.is_none();
-        }
-        Ok(false)
+        let mut carried = self.versions(path)?.into_iter().skip_while(|write| write.moved_to.is_none());
+        Ok(carried.any(|write| write.hash == hash))
     }
 
     /// The content that a person last read or wrote of the file at this path, at its earlier paths too; zero if that was
@@ -80,17 +74,19 @@ impl Index {
 }
 
 pub(super) fn of(db: &Connection, path: &str) -> Result<Vec<Version>> {
-    let (mut lineage, mut next) = (Vec::new(), Some((path.to_owned(), u64::MAX)));
-    while let Some((place, last_write)) = next.take() {
-        for write in
-            writes_at(db, &place, last_write)?.into_iter().take_while(|write| write.moved_to.is_none())
-        {
-            next = write.moved_from.clone().zip(write.source);
-            lineage.push(write);
-            if next.is_some() {
-                break;
-            }
+    let stay = |place: &str, last_write| -> Result<_> {
+        Ok(writes_at(db, place, last_write)?.into_iter().take_while(|write| write.moved_to.is_none()))
+    };
+    let (mut lineage, mut stays) = (Vec::new(), vec![stay(path, u64::MAX)?]);
+    while let Some(writes) = stays.last_mut() {
+        let Some(write) = writes.next() else {
+            stays.pop();
+            continue;
+        };
+        if let Some((from, source)) = write.moved_from.as_deref().zip(write.source) {
+            stays.push(stay(from, source)?);
         }
+        lineage.push(write);
     }
     Ok(lineage)
 }
