@@ -22,8 +22,9 @@ const REGISTER_SCHEMA: &str = "
     CREATE TABLE replaced (grp BLOB, old BLOB, new BLOB NOT NULL, PRIMARY KEY (grp, old));
     CREATE TABLE erased (grp BLOB, tx BLOB, blob TEXT, erased_by BLOB NOT NULL, time INTEGER NOT NULL, PRIMARY KEY (grp, tx, blob));
     CREATE TABLE passes (secret BLOB PRIMARY KEY, grp BLOB NOT NULL, account BLOB NOT NULL, until INTEGER NOT NULL);
-    CREATE TABLE tickets (ticket BLOB PRIMARY KEY, grp BLOB NOT NULL, is_claim INTEGER NOT NULL, until INTEGER NOT NULL);
-    CREATE TABLE joins (grp BLOB, account BLOB, name TEXT NOT NULL, time INTEGER NOT NULL, PRIMARY KEY (grp, account));
+    -- maker: the admin whose link it is, or null for the claim of a first owner
+    CREATE TABLE tickets (ticket BLOB PRIMARY KEY, grp BLOB NOT NULL, maker BLOB, until INTEGER NOT NULL);
+    CREATE TABLE joins (grp BLOB, account BLOB, name TEXT NOT NULL, time INTEGER NOT NULL, ticket BLOB NOT NULL, PRIMARY KEY (grp, account));
     CREATE TABLE spending (grp BLOB, minute INTEGER, gwei INTEGER NOT NULL, PRIMARY KEY (grp, minute));
 ";
 

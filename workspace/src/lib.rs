@@ -18,6 +18,7 @@ mod error;
 mod groups;
 mod http;
 mod joining;
+mod lanes;
 mod library;
 mod limits;
 mod parts;

@@ -56,7 +56,7 @@ impl Parts {
         let journal =
             Arc::new(Journal::open(&settings.data_dir, chain_id, store.address()).map_err(unusable)?);
         let register = Database::register(&settings.data_dir).map_err(unusable)?;
-        let files = Arc::new(Files::open(&settings, chain_id).await?);
+        let files = Arc::new(Files::open(&settings, chain_id, &tasks).await?);
         let founded = crate::joining::found(&register, &store, settings.new_group.as_deref()).await?;
         let groups = Arc::new(Groups::new(store.clone(), &settings, tasks.clone()));
         founded.iter().for_each(|(_, group)| groups.hosting.add(*group));
@@ -73,6 +73,7 @@ impl Parts {
             groups: groups.clone(),
             planner: planner.clone(),
             people: people.clone(),
+            new_names: Arc::default(),
             tasks: tasks.clone(),
         };
         let opener = Opener {

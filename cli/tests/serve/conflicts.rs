@@ -73,3 +73,43 @@ async fn a_batch_that_loses_a_race_names_all_the_files_that_changed() {
     assert_eq!(told["problems"][1]["by"]["member"], json!(bo.address()));
     assert_eq!((world.content_of("/b").await, world.stored().len()), (B256::ZERO, 2));
 }
+
+#[tokio::test]
+async fn of_a_file_and_a_folder_of_one_name_that_are_recorded_at_once_the_later_is_refused() {
+    let world = World::new().await;
+    let (server, owner) = (world.serve().await, &world.owner);
+    server.store(owner, &[("/old", "text")]).await;
+    for (first, second) in [
+        (op::upload("/a", "text"), op::upload("/a/b/c", "text")),
+        (op::upload("/d/e", "text"), op::rename("/old", "/d", "text")),
+    ] {
+        world.gate.hold_after("eth_sendRawTransaction", 0);
+        let (earlier, later) =
+            (server.begin_batch(&[first]).await, server.begin_batch(std::slice::from_ref(&second)).await);
+        server.scan(&earlier, owner).await.ok();
+        server.put(&earlier, "text").await.ok();
+        eventually("the first is on its way", async || world.gate.held() > 0).await;
+        server.scan(&later, owner).await.ok();
+        if second["op"] == "upload" {
+            server.put(&later, "text").await.ok();
+        }
+        world.gate.open();
+        server.until(&earlier, "done").await;
+        assert_eq!(server.until(&later, "failed").await["error"]["code"], "name_taken");
+    }
+    assert_eq!(
+        columns(&server.read("/files").await["files"], &["path"]),
+        json!([["/a"], ["/d/e"], ["/old"]])
+    );
+    eventually("the refused bytes are gone", async || world.stored().len() == 3).await;
+}
+
+#[tokio::test]
+async fn a_name_that_was_taken_on_chain_after_the_approval_is_not_given_twice() {
+    let world = World::new().await;
+    let server = world.serve().await;
+    let session = server.approved_upload(&world.owner, "/a", "text").await;
+    world.group.record(&Work::write("/a/b".parse().unwrap(), sha256("b"), B256::ZERO)).await.unwrap();
+    server.put(&session, "text").await.ok();
+    assert_eq!(server.until(&session, "failed").await["error"]["code"], "name_taken");
+}

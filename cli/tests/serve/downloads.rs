@@ -1,4 +1,4 @@
-//! Folders as ZIPs.
+//! Folders as ZIPs, and downloads that outlast the right to them.
 
 use std::io::Read;
 
@@ -86,22 +86,40 @@ async fn a_zip_needs_every_right_still_and_never_ends_well_with_a_damaged_file()
     }
 }
 
+/// How many bytes arrive before the answer breaks off.
+async fn cut_off(mut response: reqwest::Response) -> usize {
+    let mut count = 0;
+    while let Ok(chunk) = response.chunk().await {
+        count += chunk.expect("the download was whole").len();
+    }
+    count
+}
+
 #[tokio::test]
-async fn a_zip_that_was_left_waiting_sends_no_further_file_to_a_removed_member() {
+async fn a_download_under_way_is_cut_off_for_a_removed_member_and_goes_on_for_others() {
     let world = World::new().await;
     // More than the connection's buffers take.
     let (server, long) = (world.serve().await, "x".repeat(24 << 20));
     let files = [("/long", &long[..]), ("/next", "text")];
     server.store(&world.owner, &files).await;
     let (ada, bo) = (world.member("/", READ).await, world.member("/", READ).await);
-    let (adas, bos) = (ready(&server, &ada, &files).await, ready(&server, &bo, &files).await);
-    let begin = async |batch| navigate(&server, &tie(&server, &[batch], "/").await).send().await.unwrap();
-    let (to_ada, to_bo) = (begin(&adas).await, begin(&bos).await);
+    let as_zip = async |batch| navigate(&server, &tie(&server, &[batch], "/").await).send().await.unwrap();
+    let as_file = async |batch| server.under(batch, Method::GET, "/content").send().await.unwrap();
+    let (adas, bos_zip) = (ready(&server, &ada, &files).await, ready(&server, &bo, &files).await);
+    let (quick, slow) = (ready(&server, &bo, &files[..1]).await, ready(&server, &bo, &files[..1]).await);
+    let (to_ada, left_waiting) = (as_zip(&adas).await, [as_zip(&bos_zip).await, as_file(&slow).await]);
+    let taken_at_once = as_file(&quick).await;
     world.remove(&bo).await;
-    tokio::time::sleep(std::time::Duration::from_secs(5)).await;
 
-    assert!(to_bo.bytes().await.is_err());
-    assert_eq!(server.until(&bos, "failed").await["error"]["code"], "permission_denied");
+    cut_off(taken_at_once).await;
+    // The life of one check.
+    tokio::time::sleep(std::time::Duration::from_secs(1)).await;
+    for response in left_waiting {
+        assert!(cut_off(response).await < long.len() - (1 << 20));
+    }
+    for batch in [&bos_zip, &quick, &slow] {
+        assert_eq!(server.until(batch, "failed").await["error"]["code"], "permission_denied");
+    }
     assert_eq!(unzip(&to_ada.bytes().await.unwrap())[1], ("next".into(), "text".into()));
 }
 

@@ -142,6 +142,28 @@ async fn the_window_on_the_node_passes_few_calls_at_once_and_the_relayer_does_no
 }
 
 #[tokio::test]
+async fn one_address_cannot_fill_the_window_on_the_node() {
+    let world = World::new().await;
+    let (server, mut slow) = (world.serve_with(&["--behind-proxy"]).await, call("eth_getBalance"));
+    slow["params"] = json!([server.group, "latest"]);
+    let from = async |address: &str, body: Value| {
+        let request = server.request(Method::POST, "/roster/v1/rpc").header("x-forwarded-for", address);
+        Answer::to(request.json(&body)).await
+    };
+    world.gate.hold_after("eth_getBalance", 0);
+    let flood = futures::future::join_all((0..3).map(|_| from("192.0.2.1", json!(vec![&slow; 4]))));
+    let meanwhile = async {
+        eventually("the node is asked", async || world.gate.held() >= 4).await;
+        assert_eq!(from("192.0.2.2", call("eth_chainId")).await.ok()["result"], "0x64aba");
+        world.gate.open();
+    };
+    tokio::join!(flood, meanwhile);
+
+    slow["params"] = json!([vec![0; 5000], "latest"]);
+    from("192.0.2.1", slow).await.refused(413, "too_large");
+}
+
+#[tokio::test]
 async fn both_pages_are_built_in_and_run_only_their_own_scripts() {
     let world = World::new().await;
     let server = world.serve().await;

@@ -66,6 +66,54 @@ async fn a_colleague_gives_a_name_and_an_admin_lets_them_in_with_one_scan() {
 }
 
 #[tokio::test]
+async fn a_link_ends_with_its_makers_admin_role_or_when_an_admin_ends_them_all() {
+    let world = World::new().await;
+    world.group.set_sign_in_limit(7200).await.unwrap();
+    let (server, ada) = (world.serve().await, world.member("/", READ).await);
+    world.group.set_admin(ada.address(), true).await.unwrap();
+    let adas_browser = server.sign_in(&ada).await;
+    let (owners, adas) = (server.pass(&world.owner).await, server.pass(&adas_browser).await);
+    let link =
+        async |pass| ticket_of(&server.with_pass(Method::POST, "/join-links", pass).await.ok()["link"]);
+    let join = async |ticket| {
+        server.post("joins", application(&world, &server, &Key::random(), "Maria", ticket)).await
+    };
+    let (by_owner, by_ada) = (link(&owners).await, link(&adas).await);
+
+    server.perform(&ada, &[op::call(Change::Revoke(adas_browser.address()))]).await;
+    join(by_ada).await.ok();
+    world.group.set_admin(ada.address(), false).await.unwrap();
+    join(by_ada).await.refused(403, "bad_ticket");
+    join(by_owner).await.ok();
+
+    server
+        .with_pass(Method::DELETE, "/join-links", &server.pass(&ada).await)
+        .await
+        .refused(403, "permission_denied");
+    server.with_pass(Method::DELETE, "/join-links", &owners).await.ok();
+    join(by_owner).await.refused(403, "bad_ticket");
+    assert_eq!(server.with_pass(Method::GET, "/people", &owners).await.ok()["joins"], json!([]));
+    join(link(&owners).await).await.ok();
+}
+
+#[tokio::test]
+async fn a_link_that_has_leaked_keeps_out_nobody_who_has_another() {
+    let world = World::new().await;
+    let server = world.serve_with(&["--rpc-url", &world.node_url]).await;
+    let pass = server.pass(&world.owner).await;
+    let link = async || ticket_of(&server.with_pass(Method::POST, "/join-links", &pass).await.ok()["link"]);
+    let join = async |ticket| {
+        server.post("joins", application(&world, &server, &Key::random(), "Maria", ticket)).await
+    };
+    let leaked = link().await;
+    for _ in 0..200 {
+        join(leaked).await.ok();
+    }
+    join(leaked).await.refused(503, "busy");
+    assert_eq!(join(link().await).await.ok()["state"], "waiting");
+}
+
+#[tokio::test]
 async fn one_command_and_one_scan_give_a_first_owner_without_ether_a_group_that_is_ready_for_work() {
     let world = World::new().await;
     let start = async |flags: &[&str]| {

@@ -1,5 +1,10 @@
 //! Limits on size and rate.
 
+use tokio::{
+    io::{AsyncReadExt, AsyncWriteExt},
+    net::TcpStream,
+};
+
 use crate::support::*;
 
 #[tokio::test]
@@ -93,6 +98,48 @@ async fn unsigned_sessions_are_short_lived_and_a_flood_of_them_locks_nobody_out(
     Answer::to(server.under(&first, Method::GET, "/status")).await.refused(404, "unknown_session");
     server.complete(&waiting, &world.owner, "text").await;
     server.upload(&world.owner, "/b", "text").await;
+}
+
+/// A request that falls silent after this many bytes of its body, with one to go.
+async fn stall(server: &Server, route: &str, bytes: usize) -> TcpStream {
+    let mut socket = TcpStream::connect(server.url.trim_start_matches("http://")).await.unwrap();
+    let head = format!(
+        "POST /roster/v1/{route} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {}\r\n\r\n",
+        bytes + 1
+    );
+    socket.write_all((head + &" ".repeat(bytes)).as_bytes()).await.unwrap();
+    socket
+}
+
+#[tokio::test]
+async fn bodies_that_stall_hold_nobody_up_and_are_dropped_when_their_memory_is_wanted() {
+    let world = World::new().await;
+    let (server, mut stalled) = (world.serve().await, Vec::new());
+    // Together a little more than the 16 MiB that there is.
+    for (route, bytes, count) in
+        [("batches", 1, 8), ("batches", 3_900_000, 4), ("rpc", 250_000, 3), ("joins", 250_000, 2)]
+    {
+        for _ in 0..count {
+            stalled.push(stall(&server, route, bytes).await);
+        }
+    }
+    let answers = stalled.iter_mut().map(|socket| {
+        Box::pin(async {
+            let mut start = [0; 12];
+            socket.read_exact(&mut start).await.map(|_| start)
+        })
+    });
+    let (answer, dropped, _) = futures::future::select_all(answers).await;
+    // A socket that is closed with bytes unread loses its answer.
+    assert!(dropped >= 8 && answer.ok().is_none_or(|start| start == *b"HTTP/1.1 503"), "{dropped}");
+
+    let long: Vec<_> = (0..600).map(|number| op::upload(&format!("/{number}"), "text")).collect();
+    server.begin_batch(&long).await;
+    // It was served while the small ones still stalled: each of those can yet be finished.
+    stalled[0].write_all(b" ").await.unwrap();
+    let mut start = [0; 12];
+    stalled[0].read_exact(&mut start).await.unwrap();
+    assert_eq!(start, *b"HTTP/1.1 400");
 }
 
 #[tokio::test]

@@ -85,6 +85,36 @@ async fn a_member_names_only_themselves_and_their_guests_and_cannot_rename_the_p
 }
 
 #[tokio::test]
+async fn inviting_someone_with_a_past_and_no_name_gives_no_right_to_name_them() {
+    let world = World::new().await;
+    let (server, ada, former) =
+        (world.serve().await, world.member("/", READ).await, world.member("/", READ).await);
+    let (anothers_guest, old_key, own_guest) = (Key::random(), Key::random(), Key::random());
+    let (path, expires_at) = (Resource::root, roster_client::time::clock() + 3600);
+    let invite =
+        |guest: &Key| Change::Delegate { guest: guest.address(), path: path(), rights: READ, expires_at };
+    let past = [
+        Change::RemoveMembers(vec![former.address()]),
+        invite(&anothers_guest),
+        Change::Revoke(anothers_guest.address()),
+        Change::SetSignInLimit(7200),
+        Change::SignIn { key: old_key.address(), path: path(), rights: READ, expires_at },
+        Change::Revoke(old_key.address()),
+    ];
+    world.group.apply(&past).await.unwrap();
+    for key in [&former, &anothers_guest, &old_key] {
+        let (invitation, name) = (op::call(invite(key)), op::name(key, "Thief"));
+        server.attempt(&ada, &[invitation.clone(), name.clone()]).await.refused(403, "permission_denied");
+        server.perform(&ada, &[invitation]).await;
+        server.attempt(&ada, &[name]).await.refused(403, "permission_denied");
+    }
+
+    server.perform(&ada, &[op::call(invite(&own_guest)), op::name(&own_guest, "Gus")]).await;
+    server.perform(&ada, &[op::name(&own_guest, "Gustav")]).await;
+    assert_eq!(server.name_of(&own_guest, &server.pass(&ada).await).await, "Gustav");
+}
+
+#[tokio::test]
 async fn a_new_key_gets_all_that_the_lost_one_held_and_the_reports_show_one_person() {
     let world = World::new().await;
     let (server, old, new) = (world.serve().await, world.member("/docs", READ | WRITE).await, Key::random());

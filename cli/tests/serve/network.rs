@@ -82,21 +82,21 @@ async fn a_file_stays_listed_when_a_lagging_node_leaves_its_log_out() {
 #[tokio::test]
 async fn many_tabs_cost_about_one_request_a_poll_and_an_unwatched_group_none() {
     let world = World::alone().await;
-    let proxy = Proxy::start(&world.node_url, Behaviour::default()).unwrap();
+    let proxy = Proxy::start(&world.gate.url, Behaviour::default()).unwrap();
     let (other, _) =
         world.group.store().create_group("Other", roster_client::GroupType::Public).await.unwrap();
     let server = behind(&world, &proxy, &["--group", &other.address().to_string()]).await;
     server.get(&format!("/roster/v1/groups/{}/files", other.address())).await.ok();
+    server.read("/files").await;
+    world.gate.keep_mining();
+    // The first few polls use up the group's spare ones, which come back with time.
+    let began = Instant::now();
     for _ in 0..4 {
-        world.group.client().request::<Value>("evm_mine", json!([])).await.unwrap();
         server.read("").await;
     }
 
     proxy.reset_counts();
-    let began = Instant::now();
     for _ in 0..20 {
-        // A real chain never rests.
-        world.group.client().request::<Value>("evm_mine", json!([])).await.unwrap();
         join_all((0..5).map(|_| server.read(""))).await;
         tokio::time::sleep(Duration::from_millis(200)).await;
     }
@@ -110,6 +110,22 @@ async fn many_tabs_cost_about_one_request_a_poll_and_an_unwatched_group_none() {
     let revision = server.read("").await["revision"].take();
     world.member("/", READ).await;
     eventually("the change shows", async || server.read("").await["revision"] != revision).await;
+}
+
+#[tokio::test]
+async fn a_poll_waits_for_a_change_that_is_slow_to_arrive_and_does_not_answer_without_it() {
+    let world = World::new().await;
+    let server = world.serve().await;
+    server.read("/files").await;
+    world.group.set_sign_in_limit(60).await.unwrap();
+    world.gate.hold_after("eth_getLogs", 0);
+    let slowly = async {
+        eventually("the logs are asked for", async || world.gate.held() > 0).await;
+        tokio::time::sleep(Duration::from_millis(1200)).await;
+        world.gate.open();
+    };
+    let (summary, ()) = tokio::join!(server.read(""), slowly);
+    assert_eq!((&summary["signInLimit"], &summary["sync"]), (&json!(60), &Value::Null));
 }
 
 #[tokio::test]

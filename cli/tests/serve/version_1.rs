@@ -4,6 +4,7 @@ use std::{fs, path::Path};
 
 use roster_client::{Client, keys};
 use roster_devnode::{Config, Node};
+use roster_proxy::{Behaviour, Proxy};
 use tempfile::TempDir;
 
 use crate::support::*;
@@ -56,8 +57,12 @@ impl Old {
     }
 
     async fn serve(&self) -> Server {
+        self.serve_through(&self.node.url()).await
+    }
+
+    async fn serve_through(&self, node: &str) -> Server {
         let lab = self.contents["groups"]["userDefined"]["address"].as_str().unwrap();
-        Server::start(self.command().args(["--group", lab]), lab.parse().unwrap()).await
+        Server::start(self.command().args(["--group", lab, "--rpc-url", node]), lab.parse().unwrap()).await
     }
 }
 
@@ -175,4 +180,35 @@ async fn its_group_does_all_that_it_could_by_either_route_and_says_why_it_can_do
     }
     server.kill().await;
     assert_refused(old.command().args(["--new-group", "Acme"]), "needs version 2").await;
+}
+
+#[tokio::test]
+async fn its_group_costs_about_one_request_a_poll_on_a_busy_chain_and_a_change_still_shows() {
+    let old = Old::open().await;
+    let proxy = Proxy::start(&old.node.url(), Behaviour::default()).unwrap();
+    let (server, client) =
+        (old.serve_through(&proxy.url()).await, Client::connect(&old.node.url()).await.unwrap());
+    let mine = async |blocks: u32| client.request::<Value>("anvil_mine", json!([blocks])).await.unwrap();
+    for _ in 0..2 {
+        mine(40).await;
+        server.read("/files").await;
+    }
+    let revision = server.read("").await["revision"].take();
+
+    // Three polls in a row may each ask the node, so this needs no waiting.
+    let mut costs = Vec::new();
+    for _ in 0..2 {
+        mine(12).await;
+        proxy.reset_counts();
+        assert_eq!(server.read("").await["revision"], revision);
+        costs.push(proxy.counts().calls);
+    }
+    // Once a minute, a poll is a whole sync.
+    assert_eq!(costs.iter().min(), Some(&1), "{costs:?}");
+
+    let as_owner = client.with_signer(old.key("owner")).unwrap();
+    let store =
+        roster_client::Store::open(&as_owner, old.contents["store"].as_str().unwrap().parse().unwrap());
+    store.await.unwrap().group(server.group).await.unwrap().add_members(&[Address::random()]).await.unwrap();
+    eventually("the change shows", async || server.read("").await["revision"] != revision).await;
 }

@@ -2,6 +2,7 @@
 
 mod hosting;
 mod indexer;
+mod lookout;
 mod summary;
 
 use std::{
@@ -16,7 +17,7 @@ use roster_client::{Group, GroupInfo, Store};
 use roster_contracts::interface::IUserGroup;
 use tokio::sync::Semaphore;
 
-use self::{hosting::Hosting, indexer::Indexer};
+use self::{hosting::Hosting, indexer::Indexer, lookout::Lookout};
 pub(crate) use self::{indexer::Snapshot, summary::Summary};
 use crate::{
     Settings,
@@ -27,6 +28,7 @@ use crate::{
 
 /// Anyone may ask for a listing, and listings must not take all the memory or the threads that uploads need.
 const INDEX_READERS: usize = 4;
+const READERS_FOR_AN_ADDRESS: usize = INDEX_READERS - 1;
 /// How long a request waits for an index that is being built.
 const BUILDING_PATIENCE: Duration = Duration::from_secs(15);
 
@@ -46,6 +48,7 @@ struct Known {
     /// What it last said about itself, and when it was asked.
     info: tokio::sync::Mutex<Option<(Instant, GroupInfo)>>,
     polls: governor::DefaultDirectRateLimiter,
+    lookout: Lookout,
     indexer: OnceLock<Arc<Indexer>>,
 }
 
@@ -107,6 +110,7 @@ impl Groups {
             group,
             info: Default::default(),
             polls: summary::poll_allowance(),
+            lookout: Lookout::default(),
             indexer: OnceLock::new(),
         };
         Ok(lock(&self.known).entry(address).or_insert(Arc::new(known)).clone())
@@ -146,10 +150,12 @@ impl Hosted {
         read: impl FnOnce(Snapshot) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let snapshot = self.indexer.snapshot(since, patience).await?;
+        // Before the lock, so that a sync waits for a few of a flood's reads and not for all.
+        let place = self.indexer.lanes.enter().await;
         let steady = self.indexer.steady.clone().read_owned().await;
         let turn = self.readers.clone().acquire_owned().await.map_err(Problem::internal)?;
         crate::blocking(move || {
-            let _held = (steady, turn);
+            let _held = (place, steady, turn);
             read(snapshot)
         })
         .await

@@ -18,7 +18,7 @@ use crate::error::{Code, Result};
 const POLL: Duration = Duration::from_secs(3);
 /// So that a script which makes a change and looks at once is not given the answer of a moment ago.
 const SPARE_POLLS: NonZeroU32 = NonZeroU32::new(3).unwrap();
-/// A sync that takes longer than this is shown as progress.
+/// A first sync that takes longer than this is shown as progress.
 const PATIENCE: Duration = Duration::from_secs(1);
 
 #[derive(Serialize)]
@@ -59,6 +59,10 @@ impl Groups {
             return Ok(summary);
         }
         let group = self.host(&known);
+        let since = match group.indexer.reached_on_moving_chain().filter(|_| known.version == 1) {
+            Some(reached) if known.lookout.is_quiet(&known.group, reached, since).await => reached.0,
+            _ => since,
+        };
         match group
             .read_as_of(since, PATIENCE, |at| Ok((at.index.revision()?, at.index.state()?, at.now)))
             .await
@@ -69,7 +73,11 @@ impl Groups {
                 summary.hosted = self.hosting.hosts(address, state.owner());
                 (summary.revision, summary.sign_in_limit) = (revision, state.sign_in_limit());
             }
-            Err(problem) if problem.code == Code::Syncing => summary.sync = group.indexer.progress(),
+            Err(problem) if problem.code == Code::Syncing => {
+                summary.sync = group.indexer.progress();
+                summary.info = known.info(Some(since)).await?;
+                summary.hosted = self.hosting.hosts(address, summary.info.owner);
+            }
             Err(problem) => return Err(problem),
         }
         Ok(summary)

@@ -1,10 +1,6 @@
 //! What every request passes: who is asking and under which name, how often, and from which site.
 
-use std::{
-    net::{IpAddr, SocketAddr},
-    sync::Arc,
-    time::Duration,
-};
+use std::net::{IpAddr, SocketAddr};
 
 use axum::{
     Extension,
@@ -14,19 +10,16 @@ use axum::{
     response::Response,
 };
 use roster_client::origin::is_loopback;
-use tokio::{sync::Semaphore, time::timeout};
 use url::Url;
 
 use super::AppState;
 use crate::{
     Settings,
     error::{Code, Result},
+    lanes::CALLER,
     limits::subscriber,
     sessions::Occasion,
 };
-
-const SHORT_REQUEST_BYTES: usize = 64 << 10;
-const LONG_REQUEST_PATIENCE: Duration = Duration::from_secs(60);
 
 /// Who made a request.
 #[derive(Clone)]
@@ -65,8 +58,9 @@ pub(super) async fn identify(
             .because("This server does not answer to that name. Start it with --public-url to give it one.")
     })?;
     let address = app.settings.behind_proxy.then(|| forwarded_for(headers)).flatten().unwrap_or(peer.ip());
-    request.extensions_mut().insert(Caller { address: subscriber(address), site });
-    Ok(next.run(request).await)
+    let address = subscriber(address);
+    request.extensions_mut().insert(Caller { address, site });
+    Ok(CALLER.scope(address, next.run(request)).await)
 }
 
 fn site_named(host: &str, settings: &Settings) -> Option<String> {
@@ -104,25 +98,6 @@ pub(super) async fn count(
 ) -> Result<Response> {
     app.rates.count_requests(caller.address, 1)?;
     Ok(next.run(request).await)
-}
-
-/// Lets only a few long requests be in memory at once. Short ones never wait.
-pub(super) async fn queue_long(
-    State(turns): State<Arc<Semaphore>>,
-    request: Request,
-    next: Next,
-) -> Result<Response> {
-    let length = text(request.headers(), "content-length").and_then(|length| length.parse::<usize>().ok());
-    if length.is_some_and(|length| length <= SHORT_REQUEST_BYTES) {
-        return Ok(next.run(request).await);
-    }
-    let answer = async {
-        let _turn = turns.acquire().await;
-        next.run(request).await
-    };
-    timeout(LONG_REQUEST_PATIENCE, answer)
-        .await
-        .map_err(|_| Code::Busy.because("The workspace is busy. Try again."))
 }
 
 /// Unless a route says otherwise, as only the pages do, nothing that the server sends may run or be cached.

@@ -5,6 +5,7 @@ mod config;
 mod files;
 mod groups;
 mod guard;
+mod intake;
 mod pages;
 mod people;
 mod reply;
@@ -23,7 +24,6 @@ use axum::{
     middleware::{from_fn_with_state, map_response},
     routing::{delete, get, post},
 };
-use tokio::sync::Semaphore;
 use tower_http::cors::{AllowOrigin, CorsLayer};
 
 pub(crate) use self::rpc::Window;
@@ -34,14 +34,16 @@ const RPC: &str = "/roster/v1/rpc";
 /// For every body but a file's and a batch's. An ERC-1271 signature or a transaction can be long.
 const MAX_JSON_BYTES: usize = 256 << 10;
 const MAX_BATCH_BYTES: usize = 4 << 20;
-const LONG_BATCHES_AT_ONCE: usize = 4;
 
 type AppState = State<Arc<Parts>>;
 
 pub(crate) fn router(app: Arc<Parts>) -> Router {
     let counted = || from_fn_with_state(app.clone(), guard::count);
     let own_origin = || from_fn_with_state(app.clone(), guard::own_origin);
-    let queued = from_fn_with_state(Arc::new(Semaphore::new(LONG_BATCHES_AT_ONCE)), guard::queue_long);
+    let intake = Arc::<intake::Intake>::default();
+    let json_up_to =
+        |limit| (DefaultBodyLimit::max(limit), from_fn_with_state((intake.clone(), limit), intake::take_in));
+    let json = || json_up_to(MAX_JSON_BYTES);
     // A HEAD would use the download up.
     let content = || get(transfer::download).head(reply::wrong_method).put(transfer::upload);
 
@@ -54,11 +56,11 @@ pub(crate) fn router(app: Arc<Parts>) -> Router {
         .route("/groups/{group}/members", get(groups::members))
         .route("/groups/{group}/access", get(groups::access))
         .route("/groups/{group}/people", get(people::list))
-        .route("/groups/{group}/join-links", post(people::invite))
+        .route("/groups/{group}/join-links", post(people::invite).delete(people::end_links))
         .route("/groups/{group}/joins/{account}", delete(people::dismiss))
-        .route("/sessions", post(sessions::begin))
-        .route("/batches", post(batches::begin).layer((DefaultBodyLimit::max(MAX_BATCH_BYTES), queued)))
-        .route("/downloads", post(transfer::bundle))
+        .route("/sessions", post(sessions::begin).route_layer(json()))
+        .route("/batches", post(batches::begin).route_layer(json_up_to(MAX_BATCH_BYTES)))
+        .route("/downloads", post(transfer::bundle).route_layer(json()))
         .route_layer(counted())
         // Not counted: whoever has begun a session must be able to finish it.
         .route("/sessions/{id}", get(sessions::status).delete(sessions::cancel))
@@ -75,10 +77,10 @@ pub(crate) fn router(app: Arc<Parts>) -> Router {
         .route("/groups/{group}/accounts/{account}", get(groups::account))
         .route("/batches/{id}", get(signers::batch).merge(delete(sessions::cancel).route_layer(own_origin())))
         .route("/batches/{id}/outcome", get(signers::outcome))
-        .route("/approvals", post(signers::approve))
-        .route("/declines", post(signers::decline))
-        .route("/sign-outs", post(signers::sign_out))
-        .route("/joins", post(people::join))
+        .route("/approvals", post(signers::approve).route_layer(json()))
+        .route("/declines", post(signers::decline).route_layer(json()))
+        .route("/sign-outs", post(signers::sign_out).route_layer(json()))
+        .route("/joins", post(people::join).route_layer(json()))
         .route_layer(counted())
         .method_not_allowed_fallback(reply::wrong_method)
         .layer(cors(AllowOrigin::any()));
@@ -88,10 +90,12 @@ pub(crate) fn router(app: Arc<Parts>) -> Router {
 
     Router::new()
         .nest(API, for_the_page.merge(for_signers))
-        .route(RPC, post(rpc::forward).fallback(reply::wrong_method).layer(cors(authenticator)))
+        .route(
+            RPC,
+            post(rpc::forward).route_layer(json()).fallback(reply::wrong_method).layer(cors(authenticator)),
+        )
         .route("/authenticator/config.json", get(config::authenticator))
         .fallback(pages::serve)
-        .layer(DefaultBodyLimit::max(MAX_JSON_BYTES))
         .layer(from_fn_with_state(app.clone(), guard::identify))
         .layer(map_response(guard::harden))
         .with_state(app)

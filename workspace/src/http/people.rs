@@ -42,7 +42,7 @@ pub(super) async fn list(
 ) -> Result<Json<Value>> {
     let hosted = app.groups.hosted(group).await?;
     let account = app.people.admit(&hosted, pass).await?;
-    let joins = if works_for_admin(&hosted, account).await? {
+    let joins = if admin_behind(&hosted, account).await?.is_some() {
         app.joining.waiting(&hosted).await?
     } else {
         Vec::new()
@@ -56,12 +56,21 @@ pub(super) async fn invite(
     Segment(group): Segment<Address>,
     Pass(pass): Pass,
 ) -> Result<impl IntoResponse> {
-    admit_admin(&app, group, pass).await?;
+    let maker = admit_admin(&app, group, pass).await?;
     let (ticket, origin) =
-        (app.joining.issue(group, Role::Member).await?, caller.session_origin(&app.settings));
+        (app.joining.issue(group, Role::Member { maker }).await?, caller.session_origin(&app.settings));
     let link =
         ticket.link(app.relayer.store.client().chain_id(), &origin, &app.settings.authenticator_for(&origin));
     Ok((StatusCode::CREATED, Json(json!({ "link": link, "expiresAt": ticket.expires_at }))))
+}
+
+pub(super) async fn end_links(
+    State(app): AppState,
+    Segment(group): Segment<Address>,
+    Pass(pass): Pass,
+) -> Result<Json<Value>> {
+    admit_admin(&app, group, pass).await?;
+    app.joining.end_links(group).await.map(|()| Json(json!({})))
 }
 
 pub(super) async fn dismiss(
@@ -82,16 +91,15 @@ pub(super) async fn join(
     tasks.detach(async move { app.joining.apply(application, occasion).await.map(Json) }).await
 }
 
-async fn admit_admin(app: &Parts, group: Address, pass: Option<B256>) -> Result<()> {
+async fn admit_admin(app: &Parts, group: Address, pass: Option<B256>) -> Result<Address> {
     let hosted = app.groups.hosted(group).await?;
     let account = app.people.admit(&hosted, pass).await?;
-    if works_for_admin(&hosted, account).await? {
-        return Ok(());
-    }
-    Err(Problem::denied(account, "Only an admin may invite people, or turn them away."))
+    let admin = admin_behind(&hosted, account).await?;
+    admin.ok_or_else(|| Problem::denied(account, "Only an admin may invite people, or turn them away."))
 }
 
-/// Whether the account is an admin, or a key that one has signed in. Letting anyone in still takes the admin's own key.
-async fn works_for_admin(hosted: &Hosted, account: Address) -> Result<bool> {
-    hosted.is_admin(hosted.read(move |at| Ok(principal(&*at.index.state()?, account, at.now))).await?).await
+/// The admin that the account is, or is a signed-in key of. Letting anyone in still takes the admin's own key.
+async fn admin_behind(hosted: &Hosted, account: Address) -> Result<Option<Address>> {
+    let member = hosted.read(move |at| Ok(principal(&*at.index.state()?, account, at.now))).await?;
+    Ok(hosted.is_admin(member).await?.then_some(member))
 }

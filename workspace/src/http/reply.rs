@@ -50,13 +50,8 @@ impl<T: DeserializeOwned, S: Send + Sync> FromRequest<S> for JsonBody<T> {
     type Rejection = Problem;
 
     async fn from_request(request: Request, state: &S) -> Result<Self> {
-        match Json::from_request(request, state).await {
-            Ok(Json(value)) => Ok(Self(value)),
-            Err(fault) if fault.status() == StatusCode::PAYLOAD_TOO_LARGE => {
-                Err(Code::TooLarge.because("The request is too long for this route."))
-            }
-            Err(fault) => Err(Code::BadRequest.because(fault.body_text())),
-        }
+        let json = Json::from_request(request, state).await;
+        json.map(|json| Self(json.0)).map_err(|fault| Code::BadRequest.because(fault.body_text()))
     }
 }
 

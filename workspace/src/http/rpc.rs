@@ -13,9 +13,15 @@ use serde_json::{Map, Value, json};
 use tokio::{sync::Semaphore, time::timeout};
 
 use super::{AppState, guard::Caller, reply::JsonBody};
-use crate::error::{Code, Problem, Result};
+use crate::{
+    error::{Code, Problem, Result},
+    lanes::Lanes,
+};
 
 const MAX_BATCH: usize = 50;
+/// Parsed JSON can take many times the memory of its text.
+const MAX_VALUES: usize = 40 * MAX_BATCH;
+/// For one address.
 const CALLS_AT_ONCE: usize = 4;
 /// How long a call waits for its turn.
 const PATIENCE: Duration = Duration::from_secs(20);
@@ -24,7 +30,7 @@ const MAX_ANSWER_BYTES: usize = 512 << 10;
 /// For all of a request's answers, which stay in memory until its caller has read them.
 const MAX_REPLY_BYTES: usize = 1 << 20;
 /// Gas bounds how much a call can return. Only one that is long enough to be a large batch gets a transaction's worth,
-/// and only one of those runs at a time.
+/// and an address has only one of those running.
 const SHORT_CALL_HEX: usize = 4096;
 const SHORT_CALL_GAS: u64 = 5_000_000;
 const LONG_CALL_GAS: u64 = 32_000_000;
@@ -52,8 +58,24 @@ const SAMPLE_WRITES: &[(&str, usize)] = &[
 pub(crate) struct Window {
     client: Client,
     is_sample: bool,
-    short_calls: Semaphore,
-    long_calls: Semaphore,
+    short_calls: Turns,
+    long_calls: Turns,
+}
+
+/// There is one more than an address may take, so that no address can take them all.
+struct Turns {
+    lanes: Lanes,
+    all: Semaphore,
+}
+
+impl Turns {
+    fn new(each: usize) -> Self {
+        Self { lanes: Lanes::new(each), all: Semaphore::new(each + 1) }
+    }
+
+    async fn take(&self) -> impl Sized {
+        (self.lanes.enter().await, self.all.acquire().await)
+    }
 }
 
 pub(super) async fn forward(
@@ -66,6 +88,9 @@ pub(super) async fn forward(
         return Err(Code::BadRequest.because(format!("A batch has 1 to {MAX_BATCH} calls.")));
     }
     app.rates.count_requests(caller.address, count)?;
+    if values_in(&body) > MAX_VALUES {
+        return Err(Code::TooLarge.because("The calls have too many parameters."));
+    }
     let (window, mut room) = (&app.window, MAX_REPLY_BYTES);
     let ask = |mut call: Value| async move {
         let outcome = window.pass_on(&call).await;
@@ -78,6 +103,14 @@ pub(super) async fn forward(
         }
         call => fit(ask(call).await),
     }))
+}
+
+fn values_in(json: &Value) -> usize {
+    1 + match json {
+        Value::Array(items) => items.iter().map(values_in).sum(),
+        Value::Object(fields) => fields.values().map(values_in).sum(),
+        _ => 0,
+    }
 }
 
 fn answer(id: Option<Value>, mut outcome: Result<Value, Value>, room: &mut usize) -> Value {
@@ -94,7 +127,7 @@ fn answer(id: Option<Value>, mut outcome: Result<Value, Value>, room: &mut usize
 
 impl Window {
     pub(crate) fn new(client: Client, is_sample: bool) -> Self {
-        Self { client, is_sample, short_calls: Semaphore::new(CALLS_AT_ONCE), long_calls: Semaphore::new(1) }
+        Self { client, is_sample, short_calls: Turns::new(CALLS_AT_ONCE), long_calls: Turns::new(1) }
     }
 
     async fn pass_on(&self, call: &Value) -> Result<Value, Value> {
@@ -114,8 +147,7 @@ impl Window {
             }
             _ => false,
         };
-        let turn =
-            timeout(PATIENCE, if is_long { &self.long_calls } else { &self.short_calls }.acquire()).await;
+        let turn = timeout(PATIENCE, if is_long { &self.long_calls } else { &self.short_calls }.take()).await;
         let _turn = turn.map_err(|_| fault(-32005, "the workspace is busy; try again"))?;
         self.client.request_once(method, params.into()).await.map_err(|error| match error {
             Error::Reverted(revert) => {

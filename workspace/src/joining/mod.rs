@@ -25,9 +25,11 @@ use crate::{
     people::{check_name, touch},
     relayer::Relayer,
     sessions::{Kind, Occasion, Opener, Request},
+    sha256,
 };
 
-const MAX_WAITING: i64 = 500;
+/// For each link, so that one that has leaked keeps nobody out who has another.
+const MAX_WAITING: i64 = 200;
 const WAITING_SECONDS: i64 = 30 * 24 * 3600;
 
 alloy::sol! {
@@ -79,8 +81,8 @@ impl Joining {
     pub(crate) async fn apply(&self, application: Application, occasion: Occasion) -> Result<Outcome> {
         let Application { group, account, name, ticket, signature } = application;
         check_name(&name)?;
-        let role = Ticket::role(&self.register, group, ticket).await?;
         let (hosted, store) = (self.groups.hosted(group).await?, &self.relayer.store);
+        let role = Ticket::role(&self.register, &hosted, ticket).await?;
         let domain = eip712::domain(store.client().chain_id(), store.session_auth());
         let digest = Join { group, account, name: name.clone(), ticket }.eip712_signing_hash(&domain);
         self.relayer.verify(digest, account, &signature).await?;
@@ -97,13 +99,18 @@ impl Joining {
                     "DELETE FROM joins WHERE time < ? OR (grp, account) = (?, ?)",
                     params![stale, row.0, row.1],
                 )?;
+                let ticket = sha256(ticket).0;
                 let waiting: i64 =
-                    db.query_row("SELECT count(*) FROM joins WHERE grp = ?", [row.0], |row| row.get(0))?;
+                    db.query_row("SELECT count(*) FROM joins WHERE ticket = ?", [ticket], |row| row.get(0))?;
                 if waiting >= MAX_WAITING {
-                    return Err(Code::Busy
-                        .because("Too many people are waiting to join. Ask an admin to look at them."));
+                    return Err(Code::Busy.because(
+                        "Too many people are waiting to join by this link. Ask an admin for a new one.",
+                    ));
                 }
-                db.execute("INSERT INTO joins VALUES (?, ?, ?, ?)", params![row.0, row.1, name, now()])?;
+                db.execute(
+                    "INSERT INTO joins VALUES (?, ?, ?, ?, ?)",
+                    params![row.0, row.1, name, now(), ticket],
+                )?;
                 touch(db, group).map(|()| Outcome::Waiting)
             })
             .await
@@ -138,6 +145,17 @@ impl Joining {
                     "DELETE FROM joins WHERE grp = ? AND account = ?",
                     [group, account].map(Address::into_array),
                 )?;
+                touch(db, group)
+            })
+            .await
+    }
+
+    /// Ends every link to join, and turns away all who wait.
+    pub(crate) async fn end_links(&self, group: Address) -> Result<()> {
+        self.register
+            .run(move |db| {
+                db.execute("DELETE FROM tickets WHERE grp = ? AND maker IS NOT NULL", [group.into_array()])?;
+                db.execute("DELETE FROM joins WHERE grp = ?", [group.into_array()])?;
                 touch(db, group)
             })
             .await

@@ -7,6 +7,7 @@ use rusqlite::{OptionalExtension, params};
 use crate::{
     database::{Database, now},
     error::{Code, Result},
+    groups::Hosted,
     sha256,
 };
 
@@ -17,8 +18,11 @@ const MAX_TICKETS: i64 = 1000;
 /// What a link lets its holder become.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Role {
-    Member = 0,
-    FirstOwner = 1,
+    /// For as long as its maker is an admin.
+    Member {
+        maker: Address,
+    },
+    FirstOwner,
 }
 
 pub(crate) struct Ticket {
@@ -31,29 +35,33 @@ pub(crate) struct Ticket {
 impl Ticket {
     /// A new claim ends the one before.
     pub(super) async fn issue(register: &Database, group: Address, role: Role) -> Result<Self> {
-        let (secret, until, is_claim) = (B256::random(), now() + TICKET_SECONDS, role == Role::FirstOwner);
-        let prune = "DELETE FROM tickets WHERE grp = ?1 AND (until <= ?2 OR (is_claim AND ?3)
+        let (secret, until) = (B256::random(), now() + TICKET_SECONDS);
+        let maker = if let Role::Member { maker } = role { Some(maker.into_array()) } else { None };
+        let prune = "DELETE FROM tickets WHERE grp = ?1 AND (until <= ?2 OR (maker IS NULL AND ?3)
             OR rowid IN (SELECT rowid FROM tickets WHERE grp = ?1 ORDER BY rowid DESC LIMIT -1 OFFSET ?4))";
         register
             .run(move |db| {
-                db.execute(prune, params![group.into_array(), now(), is_claim, MAX_TICKETS - 1])?;
-                let row = params![sha256(secret).0, group.into_array(), is_claim, until];
+                db.execute(prune, params![group.into_array(), now(), maker.is_none(), MAX_TICKETS - 1])?;
+                let row = params![sha256(secret).0, group.into_array(), maker, until];
                 Ok(db.execute("INSERT INTO tickets VALUES (?, ?, ?, ?)", row)?)
             })
             .await?;
         Ok(Self { group, secret, role, expires_at: until as u64 })
     }
 
-    pub(super) async fn role(register: &Database, group: Address, secret: B256) -> Result<Role> {
-        let query = "SELECT is_claim FROM tickets WHERE ticket = ? AND grp = ? AND until > ?";
+    pub(super) async fn role(register: &Database, hosted: &Hosted, secret: B256) -> Result<Role> {
+        let group = hosted.address();
+        let query = "SELECT maker FROM tickets WHERE ticket = ? AND grp = ? AND until > ?";
         let found = register.run(move |db| {
             Ok(db
                 .query_row(query, params![sha256(secret).0, group.into_array(), now()], |row| row.get(0))
                 .optional()?)
         });
-        let is_claim: bool =
-            found.await?.ok_or(Code::BadTicket.because("This link has ended. Ask for a new one."))?;
-        Ok(if is_claim { Role::FirstOwner } else { Role::Member })
+        match found.await?.map(|maker: Option<_>| maker.map(Address::new)) {
+            Some(None) => Ok(Role::FirstOwner),
+            Some(Some(maker)) if hosted.is_admin(maker).await? => Ok(Role::Member { maker }),
+            _ => Err(Code::BadTicket.because("This link has ended. Ask for a new one.")),
+        }
     }
 
     /// The `#j1.` link.
@@ -63,7 +71,7 @@ impl Ticket {
             &chain[..],
             self.group.as_slice(),
             self.secret.as_slice(),
-            &[self.role as u8],
+            &[u8::from(self.role == Role::FirstOwner)],
             &length,
             origin.as_bytes(),
         ];
@@ -83,7 +91,11 @@ mod tests {
         let joins = vectors["joins"].as_array().unwrap();
         assert!(!joins.is_empty());
         for join in joins {
-            let role = if join["role"] == "member" { Role::Member } else { Role::FirstOwner };
+            let role = if join["role"] == "member" {
+                Role::Member { maker: Address::ZERO }
+            } else {
+                Role::FirstOwner
+            };
             let (group, secret) =
                 (from_value(join["group"].clone()).unwrap(), from_value(join["ticket"].clone()).unwrap());
             let (origin, page) =

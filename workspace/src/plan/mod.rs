@@ -10,7 +10,10 @@ use roster_client::{Change, Resource, time};
 use serde::{Deserialize, Serialize};
 
 use self::files::FileCheck;
-pub(crate) use self::op::{Note, Op};
+pub(crate) use self::{
+    op::{Note, Op},
+    paths::{check_new_names, creates},
+};
 use crate::{
     error::{Code, Fault, Problem, Result},
     groups::Hosted,

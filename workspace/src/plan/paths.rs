@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use alloy::primitives::B256;
-use roster_client::{ANY_CONTENT, Resource, index::Index};
+use roster_client::{ANY_CONTENT, Resource, Work, index::Index};
 use roster_contracts::path::ancestors;
 
 use crate::error::{Code, Problem, Result};
@@ -18,6 +18,21 @@ pub(super) struct Paths<'a> {
 pub(super) fn file_path(path: &str) -> Result<Resource> {
     let path = Resource::exact(path).map_err(|fault| Code::BadPath.because(format!("{fault}.")))?;
     if path == Resource::root() { Err(Code::BadPath.because("/ is a folder, not a file.")) } else { Ok(path) }
+}
+
+/// Whether the write makes a file where there is none.
+pub(crate) fn creates(write: &Work) -> bool {
+    write.previous_hash.is_zero() && !write.content_hash.is_zero()
+}
+
+/// Whether the files that a batch creates can still have their names. The contract sees to the contents.
+pub(crate) fn check_new_names(index: &Index, writes: &[Work]) -> Result<()> {
+    let mut paths = Paths::new(index, None);
+    paths.written.extend(writes.iter().map(|write| (write.resource.to_string(), write.content_hash)));
+    writes
+        .iter()
+        .filter(|write| creates(write))
+        .try_for_each(|write| paths.check_name_is_free(&write.resource))
 }
 
 impl<'a> Paths<'a> {

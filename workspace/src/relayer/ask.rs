@@ -1,8 +1,11 @@
 //! What a signer is asked to approve: one piece of work, as in version 1, or a batch of calls.
 
 use alloy::primitives::{Address, B256, Bytes};
+use roster_client::{BatchJson, Change, Resource, Work, rights::WRITE};
 use roster_contracts::interface::{Batch, Session};
 use serde::{Deserialize, Serialize};
+
+use crate::error::Result;
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -21,20 +24,6 @@ pub(crate) struct SessionJson {
     operation: u32,
     contentHash: B256,
     previousHash: B256,
-    account: Address,
-    requester: Address,
-    origin: String,
-    nonce: B256,
-    expiresAt: u64,
-}
-
-/// The contract's `Batch`, for JSON.
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Batch")]
-#[allow(non_snake_case)]
-struct BatchJson {
-    group: Address,
-    calls: Vec<Bytes>,
     account: Address,
     requester: Address,
     origin: String,
@@ -65,6 +54,25 @@ impl Ask {
             Self::Session(_) => &[],
             Self::Batch(batch) => &batch.calls,
         }
+    }
+
+    /// What a batch's calls do.
+    pub(crate) fn changes(&self) -> Result<Vec<Change>> {
+        self.calls().iter().map(|call| Ok(Change::decode(call)?)).collect()
+    }
+
+    /// The writes that it records, in order.
+    pub(crate) fn writes(&self) -> Result<Vec<Work>> {
+        let Self::Session(session) = self else {
+            let work = |change| match change {
+                Change::Record(work) if work.operation & WRITE != 0 => Some(work),
+                _ => None,
+            };
+            return Ok(self.changes()?.into_iter().filter_map(work).collect());
+        };
+        let write =
+            Work::write(Resource::exact(&session.resource)?, session.contentHash, session.previousHash);
+        Ok(Vec::from_iter((session.operation & WRITE != 0).then_some(write)))
     }
 
     /// The contract refuses a batch with no calls, so its signature is of use to this workspace alone.

@@ -1,7 +1,10 @@
 //! What the contract's yes leaves open: whether the signer is in the group at all, and may have the batch's notes done.
 
 use alloy::primitives::Address;
-use roster_client::{Change, index::GroupState};
+use roster_client::{
+    Change,
+    index::{self, Filter, GroupState},
+};
 
 use super::terms::Terms;
 use crate::{
@@ -20,7 +23,7 @@ pub(super) async fn judge(
     terms: &Terms,
     signer: Address,
 ) -> Result<Priority> {
-    let changes = changes_of(terms)?;
+    let changes = terms.ask.changes()?;
     let is_work = |change: &Change| matches!(change, Change::Record(_));
     // Work needs a right, and only the nominee can accept. Some other calls succeed for anyone.
     let is_proven = matches!(terms.ask, Ask::Session(_))
@@ -53,12 +56,8 @@ pub(super) async fn judge(
 }
 
 pub(super) async fn still_ends_access(hosted: &Hosted, terms: &Terms) -> Result<bool> {
-    let changes = changes_of(terms)?;
+    let changes = terms.ask.changes()?;
     hosted.read(move |at| Ok(only_ends_access(&changes, &*at.index.state()?, at.now))).await
-}
-
-fn changes_of(terms: &Terms) -> Result<Vec<Change>> {
-    terms.ask.calls().iter().map(|call| Ok(Change::decode(call)?)).collect()
 }
 
 /// For a signer who is no admin.
@@ -77,10 +76,8 @@ fn check_note(
             let invites =
                 |change: &Change| matches!(change, Change::Delegate { guest, .. } if *guest == account);
             let sponsors = state.delegation(account, view.now).is_some_and(|lent| lent.sponsor == signer);
-            // Anyone's address can be made a guest, a former member's too. That must not rename them in the history.
-            let is_ours_to_name = view.people.named_by(view.group, account)?.is_none_or(|by| by == signer);
             if account == principal(state, signer, view.now)
-                || (is_ours_to_name && (sponsors || changes.iter().any(invites)))
+                || ((sponsors || changes.iter().any(invites)) && is_own_guest_alone(view, account, signer)?)
             {
                 return Ok(());
             }
@@ -88,6 +85,27 @@ fn check_note(
         }
     };
     Err(Problem::denied(signer, format!("{signer} may not {refusal}.")))
+}
+
+/// Anyone's address can be made a guest: a former member's too, or someone else's guest's. That must not put their past
+/// under another name, nor replace a name that someone else gave.
+fn is_own_guest_alone(view: &View, account: Address, signer: Address) -> Result<bool> {
+    use index::Change::{Delegated, MemberAdded, OwnerChanged, SignedIn};
+
+    if view.people.named_by(view.group, account)?.is_some_and(|by| by != signer) {
+        return Ok(false);
+    }
+    let (mut filter, mut has_other_past) = (Filter::default(), false);
+    filter.member = Some(account);
+    view.index.for_each_event::<Problem>(&filter, |event| {
+        has_other_past |= match event.change {
+            Delegated { sponsor, .. } => sponsor != signer,
+            MemberAdded { .. } | OwnerChanged { .. } | SignedIn { .. } => true,
+            _ => false,
+        };
+        Ok(())
+    })?;
+    Ok(!has_other_past)
 }
 
 /// Whether every call ends a sign-in, a guest or a membership that is live, and none of them twice.

@@ -1,33 +1,19 @@
 //! Sending what a session has recorded as read: one file, or the files of several batches as a ZIP.
 
-use std::{
-    io,
-    sync::{Arc, Weak},
-    time::{Duration, Instant},
-};
+use std::sync::{Arc, Weak};
 
-use alloy::primitives::Address;
-use bytes::Bytes;
-use futures::{
-    StreamExt, TryStreamExt,
-    stream::{self, BoxStream},
-};
-use roster_client::{Change, Resource, Work, rights::READ};
+use futures::{StreamExt, TryStreamExt, stream};
+use roster_client::Resource;
 use roster_contracts::path::ancestors;
 
-use super::{entry::Entry, model::State, zip};
+use super::{entry::Entry, model::State, permit::Permit, zip};
 use crate::{
     error::{Code, Problem, Result},
     groups::Groups,
     plan::Read,
-    storage::Files,
+    storage::{Chunks, Files},
     tasks::Tasks,
 };
-
-/// How long after a check of the rights a ZIP may begin another file.
-const CHECK_LIFETIME: Duration = Duration::from_secs(5);
-
-type Chunks = BoxStream<'static, io::Result<Bytes>>;
 
 #[derive(Clone)]
 pub(crate) struct Downloads {
@@ -69,13 +55,13 @@ impl Downloads {
     /// Uses the approval up, and gives the file's size and bytes.
     pub(crate) async fn file(&self, entry: Arc<Entry>) -> Result<(u64, Chunks)> {
         expect_ready(&entry)?;
-        let [read] = &entry.terms.effects.reads[..] else {
+        if entry.terms.effects.reads.len() > 1 {
             return Err(
                 Code::WrongState.because("This batch reads several files. Ask for them at /downloads.")
             );
-        };
-        let mut sending = self.begin(vec![entry.clone()]).await?;
-        let opened = self.files.read(read.source.blob(entry.terms.group())).await;
+        }
+        let (mut sending, mut permits) = self.begin(vec![entry]).await?;
+        let opened = permits.remove(0).open(&self.files, 0).await;
         let (size, chunks) = opened.inspect_err(|problem| sending.outcome = Some(Err(problem.clone())))?;
         Ok((size, sending.watch(chunks, size)))
     }
@@ -87,63 +73,30 @@ impl Downloads {
             bundle.ok_or(Code::WrongState.because("This download has been used, or was never asked for."))?;
         let parts = [Some(first)].into_iter().chain(bundle.later.iter().map(Weak::upgrade));
         let parts: Vec<_> = parts.collect::<Option<_>>().ok_or_else(Problem::expired)?;
-        let reads = self.clone().while_allowed(&parts);
-        let sending = self.begin(parts).await?;
-        Ok((bundle.name, sending.watch(zip::stream(self.files.clone(), bundle.root, reads), u64::MAX)))
+        let (sending, permits) = self.begin(parts).await?;
+        let mut reads = Vec::new();
+        for permit in permits {
+            reads.extend((0..permit.entry.terms.effects.reads.len()).map(|number| (permit.clone(), number)));
+        }
+        let files = self.files.clone();
+        let files = stream::iter(reads).then(move |(permit, number)| {
+            let (files, read) = (files.clone(), permit.entry.terms.effects.reads[number].clone());
+            async move { Ok((read, permit.open(&files, number).await?.1)) }
+        });
+        Ok((bundle.name, sending.watch(zip::stream(bundle.root, files.boxed()), u64::MAX)))
     }
 
-    /// The files of `parts`, which are about to be checked. A browser can draw a ZIP out for as long as it likes.
-    fn while_allowed(self, parts: &[Arc<Entry>]) -> BoxStream<'static, Result<(Address, Read)>> {
-        let began = Instant::now();
-        let files_of = move |part: Arc<Entry>| {
-            stream::try_unfold(
-                (self.clone(), part, 0, began),
-                |(downloads, part, next, mut checked)| async move {
-                    let Some(read) = part.terms.effects.reads.get(next).cloned() else { return Ok(None) };
-                    if checked.elapsed() >= CHECK_LIFETIME {
-                        downloads.check_right(&part).await?;
-                        checked = Instant::now();
-                    }
-                    Ok(Some(((part.terms.group(), read), (downloads, part, next + 1, checked))))
-                },
-            )
-        };
-        stream::iter(parts.iter().cloned().map(files_of).collect::<Vec<_>>()).flatten().boxed()
-    }
-
-    async fn begin(&self, parts: Vec<Arc<Entry>>) -> Result<Sending> {
+    async fn begin(&self, parts: Vec<Arc<Entry>>) -> Result<(Sending, Vec<Arc<Permit>>)> {
+        let mut permits = Vec::new();
         for part in &parts {
-            self.check_right(part).await?;
+            permits.push(Permit::new(part.clone(), self.groups.clone()).await?);
         }
         let mut sending = Sending { tasks: self.tasks.clone(), parts: Vec::new(), outcome: None };
         for part in parts {
             part.advance(&[State::Ready], |progress| progress.enter(State::Sending)).await?;
             sending.parts.push(part);
         }
-        Ok(sending)
-    }
-
-    /// The read was recorded up to a quarter of an hour ago, and someone who has lost the right since gets nothing.
-    async fn check_right(&self, entry: &Entry) -> Result<()> {
-        let signer = entry.progress().signed.ok_or_else(|| entry.state().refusal())?.signer;
-        let group = self.groups.hosted(entry.terms.group()).await?.group;
-        let work = |read: &Read| Ok(Work::read(Resource::exact(&read.path)?, read.source.hash));
-        let reads = entry.terms.effects.reads.iter().map(work).collect::<Result<Vec<_>>>()?;
-        // A check proves its own time. The rehearsal covers the other files in one request.
-        let path = &reads[0].resource;
-        let refusal = if !group.check(signer, path, READ).await? {
-            Problem::denied(signer, format!("{signer} may no longer read {path}."))
-        } else if reads.len() == 1 {
-            return Ok(());
-        } else {
-            let changes: Vec<_> = reads.into_iter().map(Change::Record).collect();
-            match group.rehearse(signer, &changes).await.map_err(Problem::from) {
-                Err(problem) if problem.code == Code::PermissionDenied => problem,
-                outcome => return outcome,
-            }
-        };
-        entry.report(&[State::Ready], |progress| progress.fail(refusal.clone())).await;
-        Err(refusal)
+        Ok((sending, permits))
     }
 }
 

@@ -18,6 +18,8 @@ mod entry;
 mod journal;
 mod migrate;
 mod model;
+mod naming;
+mod permit;
 mod record;
 mod recover;
 mod sweep;

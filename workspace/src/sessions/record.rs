@@ -8,7 +8,13 @@ use std::{sync::Arc, time::Duration};
 use alloy::primitives::B256;
 
 use super::{
-    authority, entry::Entry, journal::CLOCK_SLACK_SECONDS, model::State, sweep::let_go, terms::Terms,
+    authority,
+    entry::Entry,
+    journal::CLOCK_SLACK_SECONDS,
+    model::State,
+    naming::{Claim, NewNames},
+    sweep::let_go,
+    terms::Terms,
 };
 use crate::{
     error::{Code, Problem, Result},
@@ -28,6 +34,7 @@ pub(crate) struct Recorder {
     pub(crate) groups: Arc<Groups>,
     pub(crate) planner: Planner,
     pub(crate) people: People,
+    pub(crate) new_names: Arc<NewNames>,
     pub(crate) tasks: Tasks,
 }
 
@@ -56,13 +63,15 @@ impl Recorder {
     async fn record(&self, entry: &Entry) {
         let (terms, mut pause) = (&entry.terms, FIRST_PAUSE);
         let signed = entry.progress().signed.expect("only an approved session is recorded");
+        let mut claim = None;
         let transaction = loop {
-            match self.attempt(terms, &signed).await {
+            match self.attempt(terms, &signed, &mut claim).await {
                 Attempt::Recorded(transaction) => break transaction,
                 Attempt::Refused(problem) => return drop(self.fail(entry, State::Recording, problem).await),
                 Attempt::Undecided(notice) => wait(entry, notice, &mut pause).await,
             }
         };
+        drop(claim);
         // The calls have taken effect, so the rest must follow.
         while let Err(notice) = self.carry_out_notes(terms, &signed).await {
             wait(entry, notice, &mut pause).await;
@@ -77,11 +86,17 @@ impl Recorder {
             .await;
     }
 
-    async fn attempt(&self, terms: &Terms, signed: &Signed) -> Attempt {
+    async fn attempt(&self, terms: &Terms, signed: &Signed, claim: &mut Option<Claim>) -> Attempt {
         if terms.ask.is_off_chain() {
             return Attempt::Recorded(None);
         }
-        if let Some(problem) = match self.submit(terms, signed).await {
+        let submitted = async {
+            if claim.is_none() {
+                *claim = self.new_names.claim(&self.groups, &terms.ask).await?;
+            }
+            self.submit(terms, signed).await
+        };
+        if let Some(problem) = match submitted.await {
             Ok(Some(transaction)) => return Attempt::Recorded(Some(transaction)),
             outcome => outcome.err(),
         } {

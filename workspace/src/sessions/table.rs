@@ -26,7 +26,7 @@ use crate::{
 const UNSIGNED_BYTES: usize = 32 << 20;
 /// How long a recorded download waits to be fetched.
 const READY_SECONDS: u64 = 900;
-/// How long an ended session stays in memory. The journal answers for a signed one after that.
+/// How long an ended session stays in memory, unless it is done. The journal answers for a signed one after that.
 const LINGER: Duration = Duration::from_secs(60);
 /// How many later parts a phone is shown with the first.
 const MAX_LATER_PARTS: usize = 20;
@@ -91,10 +91,13 @@ impl Sessions {
         let (id, weight) = (terms.id, terms.weight());
         let entry = Arc::new(Entry::new(terms, progress, self.journal.clone()));
         lock(&self.slots).insert(id, Slot { entry: entry.clone(), caller, weight, opened: Instant::now() });
-        let (sessions, timed) = (Arc::downgrade(self), entry.clone());
+        let (sessions, journal, timed) = (Arc::downgrade(self), self.journal.clone(), entry.clone());
         self.tasks.spawn(async move {
-            expire_on_time(timed).await;
-            tokio::time::sleep(LINGER).await;
+            // A busy minute finishes thousands, and their memory would be most of the server's.
+            let is_done = expire_on_time(timed).await == State::Done;
+            if !(is_done && journal.ended(id).await.is_ok_and(|saved| saved.is_some())) {
+                tokio::time::sleep(LINGER).await;
+            }
             sessions.upgrade().map(|sessions| lock(&sessions.slots).remove(&id));
         });
         entry
@@ -127,12 +130,12 @@ fn make_room(slots: &mut HashMap<B256, Slot>, needed: usize) {
     }
 }
 
-/// Returns when the session has ended, by time or otherwise.
-async fn expire_on_time(entry: Arc<Entry>) {
+/// Returns how the session has ended, by time or otherwise.
+async fn expire_on_time(entry: Arc<Entry>) -> State {
     loop {
         let progress = entry.progress();
         let deadline = match progress.state {
-            state if state.is_final() => return,
+            state if state.is_final() => return state,
             State::Pending => entry.terms.approve_by,
             State::Approved | State::Receiving => entry.terms.ask.expires_at(),
             State::Ready => progress.since + READY_SECONDS,

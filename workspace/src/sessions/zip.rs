@@ -6,7 +6,6 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use alloy::primitives::Address;
 use bytes::Bytes;
 use futures::{
     FutureExt, SinkExt, StreamExt, TryStreamExt,
@@ -16,7 +15,7 @@ use futures::{
 use rawzip::{ZipArchiveWriter, time::UtcDateTime};
 use roster_client::Resource;
 
-use crate::{error::Result, lock, plan::Read, storage::Files};
+use crate::{error::Result, lock, plan::Read, storage::Chunks};
 
 /// What the ZIP writer has produced and the browser has not been sent.
 #[derive(Clone, Default)]
@@ -24,14 +23,10 @@ struct Unsent(Arc<Mutex<Vec<u8>>>);
 
 /// Files are stored as they are: most large ones are compressed already. If one is damaged, the stream fails before
 /// the ZIP's directory, without which it does not open.
-pub(super) fn stream(
-    files: Arc<Files>,
-    root: Resource,
-    reads: BoxStream<'static, Result<(Address, Read)>>,
-) -> BoxStream<'static, io::Result<Bytes>> {
+pub(super) fn stream(root: Resource, files: BoxStream<'static, Result<(Read, Chunks)>>) -> Chunks {
     let (mut out, chunks) = mpsc::channel(1);
     let writing = async move {
-        if let Err(cause) = write(&files, &root, reads, &mut out).await {
+        if let Err(cause) = write(&root, files, &mut out).await {
             out.send(Err(cause)).await.ok();
         }
     };
@@ -39,15 +34,13 @@ pub(super) fn stream(
 }
 
 async fn write(
-    files: &Files,
     root: &str,
-    mut reads: BoxStream<'static, Result<(Address, Read)>>,
+    mut files: BoxStream<'static, Result<(Read, Chunks)>>,
     out: &mut mpsc::Sender<io::Result<Bytes>>,
 ) -> io::Result<()> {
     let (unsent, mut taken) = (Unsent::default(), HashSet::new());
     let mut archive = ZipArchiveWriter::new(unsent.clone());
-    while let Some((group, read)) = reads.try_next().await.map_err(io::Error::other)? {
-        let (_, mut chunks) = files.read(read.source.blob(group)).await.map_err(io::Error::other)?;
+    while let Some((read, mut chunks)) = files.try_next().await.map_err(io::Error::other)? {
         let name = entry_name(read.path[root.len()..].trim_start_matches('/'), &mut taken);
         let header = archive.new_file(&name).last_modified(UtcDateTime::from_unix(read.time as i64));
         let (mut entry, config) = header.start().map_err(io::Error::other)?;

@@ -12,7 +12,7 @@ use crate::database::OpenError;
 
 pub(super) const VERSION: &str = "1";
 const MARKER: &str = "roster-format";
-const NEWER: &str = "a newer Roster wrote it: upgrade";
+pub(super) const NEWER: &str = "a newer Roster wrote it: upgrade";
 
 pub(super) fn claim_folder(folder: &Path) -> Result<File, OpenError> {
     let mut marker = lock_alone(&folder.join(MARKER))?;

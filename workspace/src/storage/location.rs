@@ -17,7 +17,7 @@ use object_store::{
 use roster_client::origin::is_loopback;
 use url::Url;
 
-use super::format;
+use super::{format, lease::Lease};
 use crate::{StartError, database::OpenError};
 
 /// The place for a workspace's files.
@@ -37,6 +37,8 @@ pub(super) struct Backend {
     pub(super) folder: Option<PathBuf>,
     /// Keeps a second server out of that folder. The system releases it however the process ends.
     _lock: Option<File>,
+    /// The same for a bucket.
+    pub(super) lease: Option<Lease>,
 }
 
 const INCOMING: &str = "incoming";
@@ -77,13 +79,20 @@ impl Storage {
                 fs::create_dir_all(folder)?;
                 let _lock = Some(format::claim_folder(folder)?);
                 let store = Arc::new(LocalFileSystem::new_with_prefix(folder)?);
-                Backend { store, incoming: folder.join(INCOMING), folder: Some(folder.clone()), _lock }
+                Backend {
+                    store,
+                    incoming: folder.join(INCOMING),
+                    folder: Some(folder.clone()),
+                    _lock,
+                    lease: None,
+                }
             }
             Place::Bucket { url, builder } => {
                 let prefix = object_store::path::Path::from_url_path(url.path())?;
                 let store = Arc::new(PrefixStore::new(builder.clone().build()?, prefix));
                 format::mark_bucket(&*store).await?;
-                Backend { store, incoming: data_dir.join(INCOMING), folder: None, _lock: None }
+                let lease = Some(Lease::take(store.clone(), data_dir).await?);
+                Backend { store, incoming: data_dir.join(INCOMING), folder: None, _lock: None, lease }
             }
         };
         fs::create_dir_all(&backend.incoming)?;

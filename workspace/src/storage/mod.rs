@@ -6,6 +6,7 @@
 
 mod catalog;
 mod format;
+mod lease;
 mod location;
 mod spool;
 mod verified;
@@ -31,6 +32,7 @@ use crate::{
     Settings, StartError,
     error::{Problem, Result},
     lock, sha256,
+    tasks::Tasks,
 };
 
 const CHUNK_BYTES: usize = 256 << 10;
@@ -38,6 +40,9 @@ const BUCKET_TRANSFERS: usize = 4;
 
 /// Files as a browser sends them, one after another.
 pub(crate) type Body<'a> = BoxStream<'a, io::Result<Bytes>>;
+
+/// A file on its way to a browser.
+pub(crate) type Chunks = BoxStream<'static, io::Result<Bytes>>;
 
 /// One version of one file, by the path that it was uploaded to.
 #[derive(Clone, Copy, PartialEq)]
@@ -80,10 +85,13 @@ pub(crate) struct Files {
 }
 
 impl Files {
-    pub(crate) async fn open(settings: &Settings, chain_id: u64) -> Result<Self, StartError> {
+    pub(crate) async fn open(settings: &Settings, chain_id: u64, tasks: &Tasks) -> Result<Self, StartError> {
         let opened = settings.storage.open(&settings.data_dir).await;
         let backend =
             opened.map_err(|cause| StartError::Storage(format!("{}: {cause}", settings.storage)))?;
+        if let Some(lease) = backend.lease.clone() {
+            tasks.spawn(lease.keep());
+        }
         let (quota, transfers) = (settings.limits.group_bytes, Semaphore::new(BUCKET_TRANSFERS));
         Ok(Self { backend, chain_id, quota, catalogs: Mutex::default(), transfers })
     }
@@ -106,7 +114,7 @@ impl Files {
     }
 
     /// The blob's size and bytes. The stream fails short of its end if they are damaged.
-    pub(crate) async fn read(&self, blob: Blob<'_>) -> Result<(u64, BoxStream<'static, io::Result<Bytes>>)> {
+    pub(crate) async fn read(&self, blob: Blob<'_>) -> Result<(u64, Chunks)> {
         let object = match self.backend.store.get(&self.key(blob)).await {
             Err(object_store::Error::NotFound { .. })
                 if self.catalog(blob.group).await?.size_of(&blob).is_none() =>
@@ -134,6 +142,7 @@ impl Files {
     /// Succeeds once the blob would stay gone through a power cut.
     pub(crate) async fn remove(&self, blob: Blob<'_>) -> Result<()> {
         let catalog = self.catalog(blob.group).await?;
+        self.check_alone().await?;
         match self.backend.store.delete(&self.key(blob)).await {
             Ok(()) => self.sync_folder(blob.group).await?,
             Err(object_store::Error::NotFound { .. }) => {}
@@ -141,6 +150,12 @@ impl Files {
         }
         catalog.remove(&blob.name());
         Ok(())
+    }
+
+    /// A server that was stopped or cut off for long may have lost its bucket to another.
+    async fn check_alone(&self) -> Result<()> {
+        let Some(lease) = &self.backend.lease else { return Ok(()) };
+        lease.confirm().await.map(drop).map_err(Problem::storage)
     }
 
     fn folder(&self, group: Address) -> Path {

@@ -62,7 +62,8 @@ impl Files {
             room.release(size?);
             *count += 1;
         }
-        Ok(())
+        // Last, since a server that took over meanwhile would not know of these files.
+        self.check_alone().await
     }
 
     /// Either way the object appears whole or not at all.

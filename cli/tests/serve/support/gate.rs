@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use axum::{Json, Router, extract::State, http::StatusCode};
-use serde_json::Value;
+use serde_json::{Value, json};
 use tokio::{net::TcpListener, sync::watch};
 
 /// Where the connection breaks.
@@ -21,6 +21,8 @@ enum Mode {
     Armed(Cut),
     /// This many more requests for the method pass, and the next waits until the gate is opened.
     Holding(&'static str, u32),
+    /// A block is made before each request.
+    Restless,
     Closed,
 }
 
@@ -59,6 +61,11 @@ impl Gate {
         self.mode.send_replace(Mode::Holding(method, count));
     }
 
+    /// A real chain never rests.
+    pub(crate) fn keep_mining(&self) {
+        self.mode.send_replace(Mode::Restless);
+    }
+
     /// How many requests wait for the gate to open.
     pub(crate) fn held(&self) -> usize {
         self.mode.receiver_count()
@@ -75,6 +82,10 @@ async fn pass(State(gate): State<Arc<Gate>>, Json(request): Json<Value>) -> Resu
         Mode::Holding(method, _) if request["method"] != method => {}
         Mode::Holding(_, 0) => drop(gate.mode.subscribe().wait_for(|mode| *mode == Mode::Open).await),
         Mode::Holding(method, left) => gate.hold_after(method, left - 1),
+        Mode::Restless => {
+            let mine = json!({ "jsonrpc": "2.0", "id": 1, "method": "evm_mine", "params": [] });
+            gate.http.post(&gate.node).json(&mine).send().await.unwrap();
+        }
         _ => {}
     }
     let forward = async || gate.http.post(&gate.node).json(&request).send().await?.json::<Value>().await;

@@ -2,6 +2,7 @@
 
 mod batches;
 mod browser;
+mod bucket;
 mod gate;
 mod server;
 mod world;
@@ -12,6 +13,7 @@ pub(crate) use alloy::{
 };
 pub(crate) use batches::{Batch, op};
 pub(crate) use browser::{Answer, Session, columns, sha256};
+pub(crate) use bucket::Bucket;
 pub(crate) use gate::{Cut, Gate};
 pub(crate) use reqwest::Method;
 pub(crate) use roster_client::{
