@@ -6,7 +6,7 @@ use alloy::{
     sol_types::SolCall,
 };
 use roster_tests::peers::{ACCESS_MANAGER, artifact};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::{peers::*, shell::*};
 
@@ -34,17 +34,22 @@ pub(crate) struct Protocol {
 
 impl Protocol {
     pub(crate) fn new() -> Self {
+        let protocol = Self::unassigned();
+        protocol.send(labelRoleCall::new((MINTER, "Minters".into())));
+        protocol.assign(protocol.token, mintCall::SELECTOR, MINTER);
+        protocol.grant(MINTER, 1, 0);
+        protocol.grant(MINTER, 2, 0);
+        protocol
+    }
+
+    /// With no role but the admin's, so that no event of the manager names the token.
+    fn unassigned() -> Self {
         let shell = Shell::with_node();
         shell.ok("deploy");
         let manager = shell.create(&artifact(ACCESS_MANAGER), OWNER.parse().ok());
         let token = shell.token(manager);
         let shell = shell.set("MANAGER", &manager.to_string()).set("TOKEN", &token.to_string());
-        let protocol = Self { shell, manager, token }.with_group("owner-defined");
-        protocol.send(labelRoleCall::new((MINTER, "Minters".into())));
-        protocol.assign(token, mintCall::SELECTOR, MINTER);
-        protocol.grant(MINTER, 1, 0);
-        protocol.grant(MINTER, 2, 0);
-        protocol
+        Self { shell, manager, token }.with_group("owner-defined")
     }
 
     fn with_group(&self, kind: &str) -> Self {
@@ -207,6 +212,41 @@ fn what_the_group_already_gives_can_stop_a_migration() {
             });
         }
     });
+}
+
+#[test]
+fn nobody_gains_a_call_on_a_contract_that_has_no_assigned_function() {
+    let protocol = Protocol::unassigned();
+    protocol.grant(0, 1, 0);
+    let cases = [
+        ("allow $WHO $TOKEN pause()", "call"),
+        ("allow $WHO $TOKEN", "call"),
+        ("rights grant $WHO /calls call", "call"),
+        ("rights grant $WHO / all", "call"),
+        ("admin add $WHO", "admin"),
+        ("group transfer $WHO", "nominee"),
+    ];
+    std::thread::scope(|threads| {
+        for (line, kind) in cases {
+            let Protocol { shell, .. } = protocol.with_group("owner-defined");
+            threads.spawn(move || {
+                // Alice is an admin of the manager, and Carol is not.
+                shell.ok("member add $ALICE $CAROL");
+                shell.set("WHO", ALICE).ok(line);
+                shell.ok("migrate $MANAGER --dry-run");
+                shell.set("WHO", CAROL).ok(line);
+                let said = shell.fails("migrate $MANAGER --dry-run --json", "would_gain");
+                let gains = serde_json::from_str::<Value>(&said).unwrap()["error"]["gains"].take();
+                assert_eq!(
+                    (&gains[0]["kind"], &gains[0]["account"]),
+                    (&kind.into(), &CAROL.to_lowercase().into())
+                );
+            });
+        }
+    });
+    protocol.shell.ok("team create Ops");
+    protocol.shell.ok("allow team:Ops $TOKEN");
+    assert_eq!(protocol.shell.json("migrate $MANAGER --dry-run")["contracts"], json!([protocol.token]));
 }
 
 #[test]

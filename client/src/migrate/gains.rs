@@ -1,6 +1,7 @@
 //! Who would be able to make a call, or to give one away, that they cannot today.
 //!
-//! The judge of today is the manager for the contracts that move, and the group as it is for all others.
+//! The judge of today is the manager for the contracts that move, and the group as it is for all others. The manager
+//! may also guard contracts that neither names. They are all alike, so one spare address stands for them.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -69,7 +70,15 @@ pub(super) async fn gains(
     after: &GroupState,
     now: u64,
 ) -> Result<Vec<Gain>> {
-    let comparison = Comparison { manager, before, after, now, permissions: calls::permissions(after, now) };
+    let permissions = calls::permissions(after, now);
+    let is_named = |contract: &Address| {
+        manager.targets.contains_key(contract)
+            || permissions.iter().any(|permission| permission.scope.contract() == Some(*contract))
+    };
+    let mut spares = (0u64..).map(|number| Address::left_padding_from(&number.to_be_bytes()));
+    let unnamed =
+        (spares.find(|spare| !is_named(spare)).expect("few addresses are named"), Target::default());
+    let comparison = Comparison { manager, before, after, now, permissions, unnamed };
     let mut gains = comparison.of_callers().await?;
     gains.extend(comparison.of_leads());
     gains.extend(comparison.of_administrators());
@@ -83,6 +92,8 @@ struct Comparison<'a> {
     now: u64,
     /// Those after the migration.
     permissions: Vec<Permission>,
+    /// Any other contract that asks the manager. All its functions are the admin role's.
+    unnamed: (Address, Target),
 }
 
 impl Comparison<'_> {
@@ -142,13 +153,17 @@ impl Comparison<'_> {
 
     fn of_administrators(&self) -> Vec<Gain> {
         let is_new = |account: &Address| {
-            *account != self.after.owner()
-                && !self.manager.guarded().all(|(_, target)| self.rules(*account, target))
+            *account != self.after.owner() && !self.moving().all(|(_, target)| self.rules(*account, target))
         };
         let admins = self.after.admins().into_iter().filter(is_new).map(|account| Gain::Admin { account });
         admins
             .chain(self.after.pending_owner().filter(is_new).map(|account| Gain::Nominee { account }))
             .collect()
+    }
+
+    /// The contracts that may move from the manager to the group.
+    fn moving(&self) -> impl Iterator<Item = (Address, &Target)> {
+        self.manager.guarded().chain([(self.unnamed.0, &self.unnamed.1)])
     }
 
     /// Whether the manager lets the account give any of the target's functions to anyone at once.
@@ -164,9 +179,7 @@ impl Comparison<'_> {
     /// The scope's calls on contracts that move. One spare selector stands for all that have no role.
     fn moving_calls(&self, scope: Scope) -> Vec<(Address, &Target, Selector)> {
         let mut calls = Vec::new();
-        for (contract, target) in
-            self.manager.guarded().filter(|&(it, _)| scope.overlaps(Scope::Contract(it)))
-        {
+        for (contract, target) in self.moving().filter(|&(it, _)| scope.overlaps(Scope::Contract(it))) {
             let spare =
                 (0u32..).map(Selector::from).find(|selector| !target.functions.contains_key(selector));
             let all = || target.functions.keys().copied().chain(spare).collect();

@@ -125,26 +125,40 @@ impl Manager {
         }
     }
 
+    /// With those of the contracts that ask this manager. One with no assigned function is in none of its events.
+    pub(super) async fn including(&self, contracts: BTreeSet<Address>) -> Result<Self> {
+        let mut manager = self.clone();
+        for contract in contracts.into_iter().filter(|contract| !self.targets.contains_key(contract)) {
+            if calls::authority_of(&self.client, contract).await? == Some(self.address) {
+                manager.targets.insert(contract, self.ask_about_target(contract, Target::default()).await?);
+            }
+        }
+        Ok(manager)
+    }
+
     async fn ask_about_targets(&mut self) -> Result<()> {
-        for (target, mut known) in self.targets.clone() {
-            let questions =
-                known.functions.keys().map(|&selector| abi::getTargetFunctionRoleCall { target, selector });
-            let (roles, delay);
-            (roles, known.closed, delay, known.authority) = tokio::try_join!(
-                self.ask_all(questions.collect()),
-                self.ask(abi::isTargetClosedCall { target }),
-                self.ask(abi::getTargetAdminDelayCall { target }),
-                calls::authority_of(&self.client, target),
-            )?;
-            known.admin_delay = known.admin_delay.max(delay);
-            for (assigned, role) in known.functions.values_mut().zip(roles) {
-                *assigned = role;
+        for (address, noted) in self.targets.clone() {
+            let target = self.ask_about_target(address, noted).await?;
+            for &role in target.functions.values() {
                 self.roles.entry(role).or_default();
             }
-            self.targets.insert(target, known);
+            self.targets.insert(address, target);
         }
         self.roles.remove(&PUBLIC_ROLE);
         Ok(())
+    }
+
+    async fn ask_about_target(&self, target: Address, noted: Target) -> Result<Target> {
+        let selectors = || noted.functions.keys().copied();
+        let questions = selectors().map(|selector| abi::getTargetFunctionRoleCall { target, selector });
+        let (roles, closed, delay, authority) = tokio::try_join!(
+            self.ask_all(questions.collect()),
+            self.ask(abi::isTargetClosedCall { target }),
+            self.ask(abi::getTargetAdminDelayCall { target }),
+            calls::authority_of(&self.client, target),
+        )?;
+        let (admin_delay, functions) = (noted.admin_delay.max(delay), selectors().zip(roles).collect());
+        Ok(Target { authority, closed, admin_delay, functions })
     }
 
     async fn ask_about_roles(&mut self) -> Result<()> {

@@ -35,7 +35,8 @@ use crate::{Change, Error, GroupType, InputError, Result, calls, group_type_name
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Migration {
-    /// The contracts whose authority is the manager. Nothing changes for one until its authority is replaced.
+    /// The contracts that ask the manager and that it or the group names. Nothing changes for one until its authority
+    /// is replaced.
     pub contracts: Vec<Address>,
     /// A team for each role.
     pub teams: Vec<RoleTeam>,
@@ -62,13 +63,15 @@ impl Manager {
             ))
             .into());
         }
-        let teams = teams::teams(self, &state)?;
+        let granted = calls::permissions(&state, now);
+        let manager = &self.including(granted.iter().filter_map(|it| it.scope.contract()).collect()).await?;
+        let teams = teams::teams(manager, &state)?;
         let changes = teams::changes(&teams, &state, now)?;
         Ok(Migration {
-            contracts: self.guarded().map(|(contract, _)| contract).collect(),
-            omissions: omission::omissions(self),
+            contracts: manager.guarded().map(|(contract, _)| contract).collect(),
+            omissions: omission::omissions(manager),
             members_can_lend: state.group_type() == GroupType::UserDefined || state.sign_in_limit() != 0,
-            gains: gains::gains(self, &state, &calls::foresee(&state, &changes, now), now).await?,
+            gains: gains::gains(manager, &state, &calls::foresee(&state, &changes, now), now).await?,
             teams,
             changes,
         })

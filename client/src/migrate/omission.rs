@@ -76,7 +76,7 @@ impl fmt::Display for Omission {
             Self::UnassignedFunctions { admins } => format!(
                 "The admin role ({}) runs the manager, and has every function that was given to no role. The \
                  group's owner takes its place, and nobody is made an admin. A contract with no function assigned \
-                 leaves no trace in the manager, so it is neither listed nor checked.",
+                 leaves no trace in the manager, so it may not be listed here. It is checked for gains all the same.",
                 match &admins[..] {
                     [] => "nobody".to_owned(),
                     _ => admins.iter().map(Address::to_string).collect::<Vec<_>>().join(", "),
