@@ -1,10 +1,10 @@
 //! `roster team`.
 
 use alloy::primitives::Address;
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use roster_client::{
     Change,
-    address::{Holder, Pasted, TeamName},
+    address::{Holder, Pasted, TeamName, check_team_name},
 };
 use roster_contracts::interface::IUserGroup::{TeamMemberAdded, TeamMemberRemoved};
 use serde_json::json;
@@ -111,7 +111,7 @@ impl Command {
                 let editor = options.open(context).await?;
                 let teams = Teams::of(&editor.group).await?;
                 let old = editor.group.team(teams.find(&team)?).await?;
-                ensure_usable(&name, &teams, old.number)?;
+                check_team_name(&name, old.number, &teams.0)?;
                 let (team, leads, done) = (old.number, old.leads, format!("Renamed {} to {name}", old.name));
                 let fields = json!({ "team": team, "name": name, "leads": leads });
                 editor.finish(&[Change::UpdateTeam { team, name, leads }], fields, done).await
@@ -133,26 +133,13 @@ impl Command {
 async fn create(editor: &Editor<'_>, name: String, leads: Option<TeamName>) -> Result<()> {
     let mut teams = Teams::of(&editor.group).await?;
     let team = teams.0.len() as u8 + 1;
-    ensure_usable(&name, &teams, team)?;
+    check_team_name(&name, team, &teams.0)?;
     teams.0.push(name.clone());
     let leads = leads.map_or(Ok(0), |leads| teams.find(&leads))?;
     let mut changes = vec![Change::CreateTeam { team, name: name.clone() }];
     changes.extend((leads != 0).then(|| Change::UpdateTeam { team, name: name.clone(), leads }));
     let fields = json!({ "team": team, "name": name, "leads": leads });
     editor.finish(&changes, fields, format!("Created the team {name}")).await
-}
-
-/// The contract takes any name, but commands and spreadsheets must be able to find the team by it.
-fn ensure_usable(name: &str, teams: &Teams, team: u8) -> Result<()> {
-    let is_taken = (1..)
-        .zip(&teams.0)
-        .any(|(other, known)| other != team && known.to_lowercase() == name.to_lowercase());
-    ensure!(!is_taken, "the group has a team named {name} already");
-    let is_read_back =
-        name.parse::<TeamName>()?.find(&[String::new(), name.to_owned()]).is_ok_and(|found| found == 2);
-    let is_plain = name.trim() == name && !name.starts_with('#') && !name.eq_ignore_ascii_case("everyone");
-    ensure!(is_read_back && is_plain, "\"{name}\" would be read as something else: choose another name");
-    Ok(())
 }
 
 impl Accounts {

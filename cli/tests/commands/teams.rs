@@ -36,10 +36,12 @@ fn a_name_that_could_not_be_found_again_is_refused() {
     let shell = Shell::with_lab();
     shell.ok("team create Design");
     shell.ok("team create Ops");
+    shell.ok("team create Caf\u{e9}");
     let head = shell.head();
     shell.fails("team create design", "already");
+    shell.fails("team rename Ops Cafe\u{301}", "already");
     shell.fails("team rename Ops Design", "already");
-    for name in ["everyone", "#7", "team:Ops2", " Ops2"] {
+    for name in ["everyone", "#7", "team:Ops2", " Ops2", "2"] {
         shell.fails(&format!("team create '{name}'"), "choose another name");
     }
     shell.fails("rights grant team:Desing / read", "which has Design, Ops");

@@ -179,6 +179,22 @@ pub fn team_label(number: u8, team_names: &[String]) -> String {
     if is_enough { format!("{TEAM}{name}") } else { format!("{TEAM}#{number}:{name}") }
 }
 
+/// Refuses to give the team `number` a name by which it could not be found again. The contract takes any.
+pub fn check_team_name(name: &str, number: u8, team_names: &[String]) -> Result<(), InputError> {
+    name.parse::<TeamName>()?;
+    let others = || (1..=u8::MAX).zip(team_names).filter(|(other, _)| *other != number);
+    if others().any(|(_, known)| fold(known) == fold(name)) {
+        return Err(InputError::about(name, "is the name of a team already"));
+    }
+    let is_a_number =
+        name.parse().is_ok_and(|read: u8| read == 0 || others().any(|(other, _)| other == read));
+    let is_marked = name.starts_with('#') || TeamName::is_marked(name);
+    if is_a_number || is_marked || name.trim() != name || fold(name) == EVERYONE {
+        return Err(InputError::about(name, "would be read as something else: choose another name"));
+    }
+    Ok(())
+}
+
 /// A name without what people do not see or mean: its case, its Unicode composition and its padding.
 fn fold(name: &str) -> String {
     name.trim_matches(is_padding).to_lowercase().nfc().collect()

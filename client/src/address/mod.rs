@@ -6,7 +6,7 @@ mod prefix;
 use alloy::primitives::Address;
 
 pub use self::{
-    holder::{Holder, Named, TeamName, team_label},
+    holder::{Holder, Named, TeamName, check_team_name, team_label},
     prefix::Pasted,
 };
 use crate::InputError;

@@ -10,11 +10,10 @@ use serde::Serialize;
 
 use super::Group;
 use crate::{
-    Change, Error, InputError, Receipt, Resource, Result, Revert, address::TeamName,
+    Change, Error, InputError, Receipt, Resource, Result, Revert,
+    address::{EVERYONE as EVERYONE_NAME, TeamName, check_team_name},
     chain::CONCURRENT_REQUESTS,
 };
-
-const EVERYONE_NAME: &str = "everyone";
 
 /// A team of a group.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -112,22 +111,13 @@ impl Group {
 
     /// The change that creates the next team. It refuses a name that would not tell the team from another.
     pub async fn new_team(&self, name: &str) -> Result<Change> {
-        let mut teams = self.teams().await?;
+        let teams = self.teams().await?;
         let team = teams.len() as u8 + 1;
         if team > MAX_TEAMS {
             return Err(Error::Reverted(Revert::of(IRosterErrors::TooManyTeams)));
         }
-        let is_shared = name.parse::<TeamName>()?.look_up(&names_of(&teams)).is_err();
-        let is_taken = is_shared || Team::find(&teams, name).is_ok();
-        teams.push(Team::new(team, name, 0));
-        match Team::find(&teams, name) {
-            Ok(found) if found.number == team && !is_taken => {
-                Ok(Change::CreateTeam { team, name: name.to_owned() })
-            }
-            _ => {
-                Err(InputError::about(name, "already means another team, or reads as a team's number").into())
-            }
-        }
+        check_team_name(name, team, &names_of(&teams))?;
+        Ok(Change::CreateTeam { team, name: name.to_owned() })
     }
 
     /// Creates an empty team.
