@@ -170,3 +170,18 @@ fn only_the_contracts_own_spelling_of_a_path_is_a_call() {
         assert_eq!(Scope::of(&path), None, "{path}");
     }
 }
+
+#[test]
+fn a_move_that_succeeds_and_changes_nothing_is_a_failure() {
+    let source = r#"
+        pragma solidity ^0.8.20;
+        contract Deaf {
+            address public authority;
+            constructor(address first) { authority = first; }
+            fallback() external {}
+        }"#;
+    let shell = Shell::with_lab();
+    let deaf = shell.create(&roster_tests::peers::compile(source, "Deaf"), Some(shell.group()));
+    let next = shell.ok("group create Next");
+    shell.fails(&format!("authority {deaf} {next}"), "did not hand");
+}

@@ -1,6 +1,6 @@
 //! `roster authority`.
 
-use anyhow::{Context as _, Result};
+use anyhow::{Context as _, Result, ensure};
 use roster_client::{address::Pasted, calls};
 use serde_json::json;
 
@@ -42,6 +42,12 @@ impl Args {
         let summary = format!("Make {authority} the authority of {contract}.");
         match self.delivery.deliver(context, &client, unsent, &summary, &fields).await {
             Ok(Some(receipt)) => {
+                // A contract with a fallback takes any call, so a receipt does not show that the inner one did its work.
+                let sent = format!("transaction {} succeeded", receipt.hash);
+                let found = calls::authority_of(&client, contract).await;
+                let found =
+                    found.with_context(|| format!("{sent}, but whether {contract} moved is not known"))?;
+                ensure!(found == Some(authority), "{sent}, but {refused}");
                 context.print_sent(&receipt, fields, format!("{contract} asks {authority} now"))
             }
             Ok(None) => Ok(()),
