@@ -57,13 +57,11 @@ impl Request {
     }
 
     /// Fails unless it is for this chain and this store.
-    pub(crate) async fn expect_for(&self, store: &Store) -> Result<()> {
-        let (chain_id, named) = either!(self, request => (request.chain_id, request.session_auth));
-        store.client().expect_chain(chain_id)?;
-        if named != store.session_auth() {
-            return Err(roster_client::Error::ForeignSessionAuth { named, trusted: store.session_auth() });
+    pub(crate) async fn group_in(&self, store: &Store) -> Result<Group> {
+        match self {
+            Self::Session(request) => store.group_of(request).await,
+            Self::Batch(request, _) => store.group_of_batch(request).await,
         }
-        store.group(self.terms().0).await.map(drop)
     }
 
     pub(crate) async fn review(&self, store: &Store) -> Result<Group> {

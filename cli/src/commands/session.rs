@@ -140,7 +140,7 @@ impl Command {
 
 async fn store_for(context: &Context, client: &Client, request: &Request) -> Result<Store> {
     let store = context.store_of(client, request.terms().0).await?;
-    request.expect_for(&store).await?;
+    request.group_in(&store).await?;
     Ok(store)
 }
 

@@ -71,12 +71,12 @@ pub struct BatchJson {
 impl BatchRequest {
     /// The id under which the contract knows the batch.
     pub fn id(&self) -> B256 {
-        eip712::batch_id(&self.batch, &eip712::domain(self.chain_id, self.session_auth))
+        eip712::batch_id(&self.batch, &self.terms().domain())
     }
 
     /// What `signer` signs to approve it.
     pub fn digest(&self, signer: Address) -> B256 {
-        eip712::batch_approval_digest(&self.batch, signer, &eip712::domain(self.chain_id, self.session_auth))
+        eip712::batch_approval_digest(&self.batch, signer, &self.terms().domain())
     }
 
     /// Approves it as it is. Show a request from elsewhere by its [`changes`](Self::changes) first.
@@ -86,10 +86,7 @@ impl BatchRequest {
 
     /// The EIP-712 message and domain behind [`digest`](Self::digest), for a wallet that shows what it signs.
     pub fn message(&self, signer: Address) -> (BatchApproval, Eip712Domain) {
-        (
-            BatchApproval { signer, batch: self.batch.clone() },
-            eip712::domain(self.chain_id, self.session_auth),
-        )
+        (BatchApproval { signer, batch: self.batch.clone() }, self.terms().domain())
     }
 
     /// What it would do, or an error if any call cannot be explained.

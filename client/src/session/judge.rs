@@ -79,7 +79,8 @@ impl Store {
         Ok((status, Some(answer.signer).filter(|signer| !signer.is_zero())))
     }
 
-    pub(super) async fn group_of_batch(&self, request: &BatchRequest) -> Result<Group> {
+    /// [`group_of`](Self::group_of) for a batch.
+    pub async fn group_of_batch(&self, request: &BatchRequest) -> Result<Group> {
         let group = self.group_in(&request.terms()).await?;
         group.require_version_2("signed batches").await.map(|()| group)
     }

@@ -44,12 +44,12 @@ pub struct ApprovalRequest {
 impl ApprovalRequest {
     /// The id under which the contract knows the session.
     pub fn id(&self) -> B256 {
-        eip712::session_id(&self.session, &eip712::domain(self.chain_id, self.session_auth))
+        eip712::session_id(&self.session, &self.terms().domain())
     }
 
     /// What `signer` signs to approve it.
     pub fn digest(&self, signer: Address) -> B256 {
-        eip712::approval_digest(&self.session, signer, &eip712::domain(self.chain_id, self.session_auth))
+        eip712::approval_digest(&self.session, signer, &self.terms().domain())
     }
 
     /// Approves it as it is. Put a request from elsewhere through [`Store::review`](crate::Store::review) first.
@@ -59,7 +59,7 @@ impl ApprovalRequest {
 
     /// The EIP-712 message and domain behind [`digest`](Self::digest), for a wallet that shows what it signs.
     pub fn message(&self, signer: Address) -> (Approval, Eip712Domain) {
-        (Approval { signer, session: self.session.clone() }, eip712::domain(self.chain_id, self.session_auth))
+        (Approval { signer, session: self.session.clone() }, self.terms().domain())
     }
 
     /// The requester's transaction that opens the session.

@@ -1,6 +1,10 @@
 //! What sessions and batches have in common, so that one piece of code judges and relays both.
 
-use alloy::primitives::{Address, B256, Bytes};
+use alloy::{
+    primitives::{Address, B256, Bytes},
+    sol_types::Eip712Domain,
+};
+use roster_contracts::eip712;
 
 use crate::Unsent;
 
@@ -11,6 +15,12 @@ pub(super) struct Terms {
     pub(super) account: Address,
     pub(super) requester: Address,
     pub(super) expires_at: u64,
+}
+
+impl Terms {
+    pub(super) fn domain(&self) -> Eip712Domain {
+        eip712::domain(self.chain_id, self.session_auth)
+    }
 }
 
 pub(super) trait Request: Sync {
