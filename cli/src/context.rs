@@ -160,8 +160,6 @@ impl Context {
             let prompted = rpassword::prompt_password("Keystore password: ");
             return prompted.context("cannot ask for the keystore's password: use --password-file");
         };
-        let text =
-            std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
-        Ok(text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).to_owned())
+        keys::password_from(path).with_context(|| format!("cannot read {}", path.display()))
     }
 }

@@ -103,6 +103,10 @@ fn a_foundry_keystore_signs() {
 
     assert_eq!(shell.bob().ok("whoami --account alice --password-file password"), ALICE);
     assert_eq!(shell.ok("whoami --keystore .foundry/keystores/alice --password-file password"), ALICE);
+    // As `echo` writes it in Windows PowerShell.
+    let wide: Vec<_> = "\u{feff}open sesame\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    std::fs::write(shell.home.path().join("wide"), wide).unwrap();
+    assert_eq!(shell.ok("whoami --account alice --password-file wide"), ALICE);
     shell.fails("whoami --account alice --password-file wrong", "the password is wrong");
     shell.fails("whoami --account nobody", "keystores/nobody");
     shell.save("short", &include_str!("alice.keystore.json").replace(r#""dklen":32"#, r#""dklen":4"#));

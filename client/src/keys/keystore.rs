@@ -3,7 +3,7 @@
 
 use std::{
     fs::File,
-    io::{Read, Write},
+    io::{self, Read, Write},
     path::Path,
 };
 
@@ -23,6 +23,14 @@ const NOT_A_KEYSTORE: &str = "it is not a version 3 keystore, as Foundry, geth a
 /// Decrypts a Web3 Secret Storage file, such as `cast wallet import`, geth and ethers write.
 pub fn from_keystore(path: &Path, password: &str) -> Result<PrivateKeySigner> {
     open(path, password).map_err(|reason| Error::Keystore { path: path.to_owned(), reason })
+}
+
+/// Reads a password from a file, without the byte order mark and the line ends that editors and shells add.
+pub fn password_from(path: &Path) -> io::Result<String> {
+    match encoding_rs::UTF_8.decode(&std::fs::read(path)?) {
+        (text, _, false) => Ok(text.trim_end_matches(['\r', '\n']).to_owned()),
+        _ => Err(io::Error::other("it is not text in UTF-8 or UTF-16")),
+    }
 }
 
 fn open(path: &Path, password: &str) -> Result<PrivateKeySigner, String> {

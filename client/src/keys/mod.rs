@@ -7,7 +7,7 @@ use alloy::{
     signers::local::PrivateKeySigner,
 };
 
-pub use self::keystore::from_keystore;
+pub use self::keystore::{from_keystore, password_from};
 use crate::{InputError, Invitation};
 
 /// The chain of `roster node` and of Nitro's dev node.
