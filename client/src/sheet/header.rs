@@ -75,3 +75,17 @@ pub(super) fn loosely_named(header: &str) -> Option<(Column, &'static str)> {
         _ => None,
     }
 }
+
+/// Whether a header says that its times are in another zone than UTC, as in `expiry (CET)` or `until, UTC+9`.
+pub(super) fn names_a_zone(header: &str) -> bool {
+    const ZONES: &str = "local pacific mountain central eastern pt mt ct et pst pdt mst mdt cst cdt est edt brt bst \
+        cet cest eet eest mez mesz msk ist ict sgt hkt jst kst aest aedt nzst nzdt africa america asia australia europe";
+    let header = header.to_lowercase();
+    let has_offset =
+        header.replace(' ', "").split(['+', '-', '−']).collect::<Vec<_>>().windows(2).any(|pair| {
+            let is_after_utc = pair[0].ends_with("utc") || pair[0].ends_with("gmt");
+            is_after_utc && pair[1].contains(|digit| matches!(digit, '1'..='9'))
+        });
+    has_offset
+        || header.split(|c: char| !c.is_alphabetic()).any(|word| ZONES.split(' ').any(|zone| zone == word))
+}

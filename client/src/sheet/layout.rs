@@ -107,9 +107,17 @@ impl Layout {
         self.columns.contains(&Some(column))
     }
 
+    pub(super) fn heading(&self, column: Column) -> &str {
+        self.pick(&self.header, column)
+    }
+
     pub(super) fn cell<'a>(&self, record: &'a Record, column: Column) -> &'a str {
+        self.pick(&record.cells, column)
+    }
+
+    fn pick<'a>(&self, cells: &'a [String], column: Column) -> &'a str {
         let index = self.columns.iter().position(|&known| known == Some(column));
-        index.and_then(|index| record.cells.get(index)).map_or("", String::as_str)
+        index.and_then(|index| cells.get(index)).map_or("", String::as_str)
     }
 }
 

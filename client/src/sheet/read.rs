@@ -65,7 +65,9 @@ impl Sheet {
         let has_paths = layout.header.is_empty()
             && records(&text, layout.separator)
                 .any(|record| unread::is_rooted(layout.cell(&record, Column::Path)));
-        let reader = RowReader { layout: &layout, date_order: options.date_order, is_guess, has_paths };
+        let has_zone = header::names_a_zone(layout.heading(Column::Expiry));
+        let reader =
+            RowReader { layout: &layout, date_order: options.date_order, is_guess, has_paths, has_zone };
         for record in records(&text, layout.separator) {
             if record.line < layout.first_line || record.cells == layout.header {
                 continue;

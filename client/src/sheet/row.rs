@@ -10,7 +10,7 @@ use crate::{
     InputError, Resource,
     address::{EVERYONE, Named, TeamName},
     rights,
-    time::{DateOrder, When},
+    time::{self, DateOrder, When},
 };
 
 /// What people put in a cell to say that it is empty.
@@ -37,6 +37,8 @@ pub(super) struct RowReader<'a> {
     pub(super) is_guess: bool,
     /// The file has no header, and its second column surely holds paths.
     pub(super) has_paths: bool,
+    /// The header of the expiries names a time zone.
+    pub(super) has_zone: bool,
 }
 
 impl RowReader<'_> {
@@ -59,7 +61,7 @@ impl RowReader<'_> {
         let spelled = cell(Column::Path).map(|typed| self.text(typed));
         let path = spelled.clone().map(|spelled| spelled?.parse::<Resource>()).transpose();
         let rights = cell(Column::Rights).map(rights::parse).transpose();
-        let expiry = cell(Column::Expiry).map(|typed| When::parse(typed, self.date_order)).transpose();
+        let expiry = cell(Column::Expiry).map(|typed| self.expiry(typed)).transpose();
         let teams =
             cell(Column::Teams).filter(|typed| !is_nothing(typed)).map(|typed| self.text(typed)).transpose();
         let leads = cell(Column::Leads).map(|typed| self.leads(typed)).transpose();
@@ -104,6 +106,16 @@ impl RowReader<'_> {
 
     fn holder(&self, typed: &str) -> Result<Named, InputError> {
         if TeamName::is_marked(typed) { self.text(typed)?.parse() } else { typed.parse() }
+    }
+
+    fn expiry(&self, typed: &str) -> Result<When, InputError> {
+        let when = When::parse(typed, self.date_order)?;
+        if self.has_zone && matches!(when, When::At(_)) && !time::is_absolute(typed) {
+            let advice = "would be read as UTC, and its column is headed with another zone; write the zone in the \
+                          cell, as in 2027-01-31T18:00+09:00";
+            return Err(InputError::about(typed, advice));
+        }
+        Ok(when)
     }
 
     fn leads(&self, typed: &str) -> Result<Option<TeamName>, InputError> {

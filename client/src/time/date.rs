@@ -76,6 +76,13 @@ pub(super) fn parse(text: &str, order: Option<DateOrder>) -> Result<u64, &'stati
     u64::try_from(seconds).ok().filter(|&seconds| seconds > 0).ok_or("is not after the beginning of 1970")
 }
 
+/// Whether a time that was read is the same instant in every zone: it names its own, or counts seconds since 1970.
+pub(crate) fn is_absolute(typed: &str) -> bool {
+    let text = typed.trim().to_lowercase();
+    let is_seconds = text.starts_with("unix:") || (text.len() == 10 && text.parse::<u64>().is_ok());
+    is_seconds || text.ends_with("utc") || text.parse::<Timestamp>().is_ok()
+}
+
 /// Takes `14:30`, `14:30:05` or `2:30 pm` off the end.
 fn split_time(text: &str) -> Option<(&str, Time)> {
     let Some(colon) = text.find(':') else { return Some((text, Time::midnight())) };

@@ -8,6 +8,7 @@ use jiff::Timestamp;
 use roster_contracts::NEVER;
 
 pub use self::date::DateOrder;
+pub(crate) use self::date::is_absolute;
 use crate::InputError;
 
 const UNITS: [(u64, &[&str]); 6] = [

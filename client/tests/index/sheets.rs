@@ -71,6 +71,27 @@ async fn files_as_people_save_them_give_the_same_plan() {
 }
 
 #[tokio::test]
+async fn a_time_under_another_zones_header_is_not_read_as_utc() {
+    let (_world, group) = World::with_group().await;
+    let index = synced(&group).await;
+    let read =
+        async |header, cell| plan(&index, format!("address;path;rights;{header}\n{A};/a;read;{cell}")).await;
+    for header in
+        ["Expiry (JST)", "expires, CET", "until (UTC+9)", "End date (GMT -05:00)", "expiry (Asia/Seoul)"]
+    {
+        for cell in ["2099-01-31 18:00", "20990131"] {
+            assert!(read(header, cell).await.unwrap_err().to_string().contains("another zone"), "{header}");
+        }
+        for cell in ["2099-01-31T18:00+09:00", "2099-01-31 18:00 UTC", "4102444800", "7d", "never"] {
+            read(header, cell).await.unwrap();
+        }
+    }
+    for header in ["EXPIRES AT", "expiry (UTC+00:00)", "expiry (GMT)", "expiry (YYYY-MM-DD)"] {
+        read(header, "2099-01-31 18:00").await.unwrap();
+    }
+}
+
+#[tokio::test]
 async fn every_bad_row_is_reported_by_its_line() {
     let (_world, group) = World::with_group().await;
     let rows = [
