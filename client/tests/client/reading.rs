@@ -152,7 +152,10 @@ async fn a_key_in_the_url_is_in_no_error() {
             json!({ "id": 0, "error": { "code": -32600, "message": format!("no access to {uri}\u{1b}") } }),
         )
     });
-    let closed = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+    // A port that stays ours and does not listen.
+    let socket = tokio::net::TcpSocket::new_v4().unwrap();
+    socket.bind("127.0.0.1:0".parse().unwrap()).unwrap();
+    let closed = socket.local_addr().unwrap();
     for origin in [crate::provider::serve(quoting).await, format!("http://{closed}")] {
         for url in [format!("{origin}/v2/{SECRET}"), format!("{origin}/?apikey={SECRET}")] {
             let error = Client::connect(&url).await.unwrap_err();
