@@ -6,6 +6,7 @@ use serde_json::json;
 
 use crate::{
     context::Context,
+    delivery::Delivery,
     options::accounts_on,
     output::{self, grouped},
 };
@@ -17,6 +18,7 @@ use crate::{
 #[command(after_help = "Examples:
   roster deploy
   roster deploy --rpc-url https://sepolia-rollup.arbitrum.io/rpc --account deployer --json")]
+#[command(mut_args(Delivery::hide))]
 pub(crate) struct Args {
     /// Make a new deployment, with no groups, even if one is saved
     #[arg(long)]
@@ -25,10 +27,17 @@ pub(crate) struct Args {
     #[arg(long, num_args = 3, action = clap::ArgAction::Set, value_names = ["STORE", "USER_GROUP", "SESSION_AUTH"])]
     #[arg(conflicts_with = "fresh")]
     programs: Vec<Pasted>,
+    #[command(flatten)]
+    delivery: Delivery,
 }
 
 impl Args {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
+        ensure!(
+            self.delivery.sends(),
+            "a deploy cannot be printed: each step needs what the one before left on chain, and the wiring must be read \
+             back. The deployer keeps no power, so deploy with any funded key; a Safe can then create and own groups"
+        );
         let (client, saved) = (context.connect_with_key().await?, context.deployments()?);
         let mut steps = Vec::new();
         let mut deployer = Deployer::new(&client).saving_to(&saved).fresh(self.fresh).on_step(|step| {

@@ -115,7 +115,7 @@ impl Command {
                 let (request, client) = (Request::of(&link).await?, delivery.connect(context).await?);
                 let (store, signer) =
                     (store_for(context, &client, &request).await?, signer.on(client.chain_id())?);
-                request.review(&store).await?;
+                let group = request.review(&store).await?;
                 let fields = json!({ "id": request.id(), "signer": signer });
                 if delivery.sends() {
                     let receipt = request.submit(&store, signer, signature).await?;
@@ -123,7 +123,7 @@ impl Command {
                 }
                 let unsent = request.submission(&store, signer, signature).await?;
                 let summary = format!("Submit the approval of {signer}.");
-                delivery.deliver(context, &client, unsent, &summary, &fields).await.map(drop)
+                delivery.hand_over_for(context, &group, unsent, &summary, &fields).await
             }
             Self::Cancel { link, delivery } => {
                 let (request, client) = (Request::of(&link).await?, delivery.connect(context).await?);
@@ -167,10 +167,7 @@ impl Open {
         let fields = json!({ "id": request.id(), "link": link, "expiresAt": expires_at });
         if !editor.sends() {
             let (delivery, summary) = (&self.options.delivery, format!("Open the session of {link}"));
-            return delivery
-                .deliver(context, group.client(), request.opening(), &summary, &fields)
-                .await
-                .map(drop);
+            return delivery.hand_over_for(context, group, request.opening(), &summary, &fields).await;
         }
 
         let receipt = context.keeping(&fields, &link, group.store().open_session(&request).await)?;

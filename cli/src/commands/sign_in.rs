@@ -28,6 +28,7 @@ pub(crate) enum Command {
     #[command(
         after_help = "Examples:\n  roster sign-in limit --group Lab\n  roster sign-in limit 1d --group Lab"
     )]
+    #[command(mut_group("unsent", |group| group.requires("limit")))]
     Limit {
         /// A span of up to 30d, or 0
         #[arg(value_name = "SPAN", value_parser = seconds)]

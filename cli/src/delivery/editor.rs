@@ -103,7 +103,7 @@ impl Editor<'_> {
         };
         // Later transactions may build on the first, so only that can be tried.
         if let Some(first) = parts.iter().flatten().next() {
-            self.delivery.try_out(client, from, first).await?;
+            self.delivery.try_out(client, Some(&self.group), from, first).await?;
         }
         let mut summary: Vec<_> = changes.iter().take(SUMMARY_LINES).map(Change::to_string).collect();
         if changes.len() > SUMMARY_LINES {

@@ -7,14 +7,16 @@ use std::path::{Path, PathBuf};
 
 use alloy::primitives::Address;
 use anyhow::{Context as _, Result, ensure};
-use roster_client::{Client, Receipt, Unsent, address::Pasted};
+use roster_client::{Client, Group, Receipt, Unsent, address::Pasted};
 use serde_json::{Value, json};
 
 pub(crate) use self::editor::{ChangeOptions, Editor};
 use crate::{context::Context, output};
 
+const HEADING: &str = "Instead of sending";
+
 #[derive(clap::Args)]
-#[command(next_help_heading = "Instead of sending", next_display_order = 900)]
+#[command(next_help_heading = HEADING, next_display_order = 900)]
 #[command(group(clap::ArgGroup::new("unsent").args(["calldata", "safe_file"]).multiple(true)))]
 pub(crate) struct Delivery {
     /// Print each transaction's recipient and calldata; this needs no key
@@ -32,6 +34,11 @@ pub(crate) struct Delivery {
 }
 
 impl Delivery {
+    /// Keeps these options out of the help of a command that takes them only to say why it cannot obey.
+    pub(crate) fn hide(arg: clap::Arg) -> clap::Arg {
+        if arg.get_help_heading() == Some(HEADING) { arg.hide(true) } else { arg }
+    }
+
     pub(crate) fn sends(&self) -> bool {
         !self.calldata && self.safe_file.is_none()
     }
@@ -43,8 +50,12 @@ impl Delivery {
 
     async fn connect_without_key(&self, context: &Context) -> Result<Client> {
         let client = context.connect().await?;
-        let Some(from) = self.from else { return Ok(client) };
-        Ok(client.with_account(from.on(client.chain_id())?))
+        Ok(self.sender(&client)?.map_or(client.clone(), |from| client.with_account(from)))
+    }
+
+    /// The account of `--from`.
+    pub(crate) fn sender(&self, client: &Client) -> Result<Option<Address>> {
+        Ok(self.from.map(|from| from.on(client.chain_id())).transpose()?)
     }
 
     /// For a transaction whose calldata names its sender.
@@ -69,22 +80,47 @@ impl Delivery {
             return Ok(Some(client.send_unsent(&unsent).await?));
         }
         let from = client.address().ok();
-        self.try_out(client, from, &unsent).await?;
+        self.try_out(client, None, from, &unsent).await?;
         self.hand_over(context, client, from, &[vec![unsent]], summary, fields)?;
         Ok(None)
     }
 
+    /// Hands over a transaction of one of the group's sessions or batches, from the account of the group's client.
+    pub(crate) async fn hand_over_for(
+        &self,
+        context: &Context,
+        group: &Group,
+        unsent: Unsent,
+        summary: &str,
+        fields: &Value,
+    ) -> Result<()> {
+        let (client, from) = (group.client(), group.client().address().ok());
+        self.try_out(client, Some(group), from, &unsent).await?;
+        self.hand_over(context, client, from, &[vec![unsent]], summary, fields)
+    }
+
     /// Spares a multisig's owners from signing what the contract will refuse.
-    async fn try_out(&self, client: &Client, from: Option<Address>, unsent: &Unsent) -> Result<()> {
-        match from {
-            _ if self.untried => {}
-            None => output::note("It was not tried out; --from names the account to try it as."),
-            Some(from) => {
-                let tried = client.rehearse_unsent(from, unsent).await;
-                tried.with_context(|| format!("it would fail now, if {from} sent it"))?;
-            }
+    async fn try_out(
+        &self,
+        client: &Client,
+        group: Option<&Group>,
+        from: Option<Address>,
+        unsent: &Unsent,
+    ) -> Result<()> {
+        if self.untried {
+            return Ok(());
         }
-        Ok(())
+        let Some(from) = from else {
+            output::note("It was not tried out; --from names the account to try it as.");
+            return Ok(());
+        };
+        match (client.rehearse_unsent(from, unsent).await, group) {
+            (Err(error), Some(group)) if group.is_refused_for_the_past(&error).await? => {
+                output::note("It was not tried out, since this node answers only for its last block's time.");
+                Ok(())
+            }
+            (tried, _) => tried.with_context(|| format!("it would fail now, if {from} sent it")),
+        }
     }
 
     /// Prints or saves transactions. Those of one part fit together in one of a Safe's, and so share a file.

@@ -70,6 +70,17 @@ fn a_batch_is_shown_whole_and_its_approval_goes_to_the_site() {
 }
 
 #[test]
+fn a_printed_approval_of_a_batch_is_for_its_requester_and_does_not_reach_the_site() {
+    let site = Site::start();
+    let (_, shell) = site.ask(&[write("/docs/a")]);
+    shell.alice().fails("approve $LINK --yes --calldata --from $ALICE", "it would fail now");
+    let printed = shell.alice().json("approve $LINK --yes --calldata");
+    assert_eq!((&printed["from"], &printed["outcome"]), (&json!(OWNER.to_lowercase()), &json!("signed")));
+    assert_eq!(printed["unsent"][0]["to"], json!(site.group.store().session_auth()));
+    assert!(site.approvals.try_recv().is_err());
+}
+
+#[test]
 fn a_batch_that_is_not_the_links_is_not_signed() {
     let site = Site::start();
     let (_, shell) = site.ask(&[write("/docs/a")]);

@@ -145,3 +145,26 @@ fn an_old_head_is_an_error_where_there_is_a_bound() {
     }
     shell.ok("check arb1:$ALICE /docs read --max-head-age 0");
 }
+
+#[test]
+fn a_transaction_is_printed_though_the_provider_tries_it_out_at_a_time_long_past() {
+    let direct = Shell::with_lab();
+    direct.ok("sign-in limit 1h");
+    let direct = direct.set("LINK", &direct.ok("session open /docs read --expires 1h"));
+    let signature = direct.alice().json("approve $LINK --yes --sign-only")["signature"].take();
+    let (shell, _proxy) = behind(
+        &direct,
+        Behaviour { backdate_seconds: 7_200, ..Behaviour::default().always(Fault::RefuseOverrides) },
+    );
+    for line in [
+        "sign-in start --key $CAROL",
+        "session open /docs read",
+        "approve $LINK --yes",
+        &format!("session submit $LINK --signer $ALICE --signature {}", signature.as_str().unwrap()),
+    ] {
+        let run = shell.alice().run(&format!("{line} --calldata --from $ALICE"));
+        assert_eq!(run.status, 0, "{line}: {run:#?}");
+        assert_has(&run.stderr, "It was not tried out");
+    }
+    shell.fails("sign-in start --key $CAROL --expires 2h --calldata --from $ALICE", "it would fail now");
+}

@@ -23,6 +23,13 @@ fn through(shell: &Shell, safe: &Safe, line: &str) {
     safe.execute("batch.json");
 }
 
+/// Sends a line that `--calldata` printed, as the owner.
+fn send(shell: &Shell, printed: &str) {
+    let (to, data) = printed.split_once(' ').unwrap();
+    let unsent = Unsent::new(to.parse().unwrap(), data.parse::<Bytes>().unwrap());
+    shell.runtime.block_on(shell.client().send_unsent(&unsent)).unwrap();
+}
+
 #[test]
 fn a_safe_administers_through_transaction_builder_files() {
     let (shell, safe) = owned_by_a_safe();
@@ -65,6 +72,25 @@ fn a_safe_approves_a_session_by_erc_1271() {
     shell.alice().ok(&submit(safe.sign(digest)));
     assert_eq!(shell.ok("session status $LINK"), format!("approved by {}", safe.address));
     shell.ok("work verify a /payroll");
+}
+
+#[test]
+fn an_approval_is_signed_and_its_transaction_left_to_another_wallet() {
+    let shell = Shell::with_lab();
+    let safe = Safe::deploy(&shell);
+    let shell = shell.set("SAFE", &safe.address.to_string());
+    let [printed, filed] = [(); 2].map(|()| shell.set("LINK", &shell.ok("session open /docs read")));
+    let head = shell.head();
+    printed.bob().fails("approve $LINK --yes --calldata", "does not hold read");
+    printed.fails("approve $LINK --as $SAFE --calldata", "roster session submit");
+    assert_eq!(printed.alice().run_typing("approve $LINK --calldata", "n\n").status, 1);
+    let line = printed.alice().ok("approve $LINK --yes --calldata");
+    assert_eq!((shell.head(), printed.no("session status $LINK")), (head, "open".to_owned()));
+    send(&shell, &line);
+    through(&filed.alice(), &safe, "approve $LINK --yes --from $SAFE");
+    for shell in [printed, filed] {
+        assert_eq!(shell.ok("session status $LINK"), format!("approved by {ALICE}"));
+    }
 }
 
 #[test]
@@ -121,9 +147,7 @@ fn every_changing_command_prints_calldata_that_does_what_it_says() {
     for (line, event) in steps {
         let (head, printed) = (shell.head(), shell.keyless().ok(&format!("{line} --calldata")));
         assert_eq!(shell.head(), head);
-        let (to, data) = printed.split_once(' ').unwrap();
-        let unsent = Unsent::new(to.parse().unwrap(), data.parse::<Bytes>().unwrap());
-        shell.runtime.block_on(shell.client().send_unsent(&unsent)).unwrap();
+        send(&shell, &printed);
         assert_has(&shell.ok("history --limit 1"), event);
     }
     assert_eq!(shell.no("session status $LINK"), "cancelled");
@@ -140,4 +164,7 @@ fn a_transaction_that_would_fail_is_not_handed_over() {
     shell.fails("guest invite /docs --calldata", "--to");
     shell.fails("session open /docs read --calldata", "--from");
     shell.fails("member add $CAROL --from $BOB", "--calldata");
+    // Without their last argument these only read, and what they print is no transaction.
+    shell.fails("sign-in limit --calldata", "<SPAN>");
+    shell.fails("authority $CAROL --safe-file batch.json", "<NEW_AUTHORITY>");
 }

@@ -1,5 +1,10 @@
 //! The demo, a deployment's life, and the help.
 
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    sync::LazyLock,
+};
+
 use alloy::primitives::Address;
 use roster_contracts::artifacts;
 use roster_devnode::Config;
@@ -115,23 +120,51 @@ fn doctor_sees_an_expiry_coming_and_keepalive_brings_a_group_back() {
     shell.ok("check $ALICE /docs read");
 }
 
-#[test]
-fn every_command_has_examples_and_completes() {
-    let shell = Shell::bare();
-    let completions = shell.ok("completions bash");
-    let (mut lines, mut seen) = (vec![String::new()], 0);
-    while let Some(line) = lines.pop() {
-        let help = shell.ok(&format!("{line}--help"));
-        assert_has(&help, "Examples:");
+/// The help of `roster` and of each command below it, by the words that name the command.
+static HELPS: LazyLock<BTreeMap<String, String>> = LazyLock::new(|| {
+    let (shell, mut commands, mut helps) = (Shell::bare(), vec![String::new()], BTreeMap::new());
+    while let Some(command) = commands.pop() {
+        let help = shell.ok(&format!("{command} --help"));
         let listed =
             help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
         let names =
             listed.filter_map(|line| line.split(' ').nth(2)).filter(|name| !matches!(*name, "" | "help"));
-        for name in names {
-            assert_has(&completions, name);
-            lines.push(format!("{line}{name} "));
-            seen += 1;
-        }
+        commands.extend(names.map(|name| format!("{command} {name}").trim_start().to_owned()));
+        helps.insert(command, help);
     }
-    assert!(seen > 40);
+    helps
+});
+
+#[test]
+fn every_command_has_examples_and_completes() {
+    let completions = Shell::bare().ok("completions bash");
+    for (command, help) in &*HELPS {
+        assert_has(help, "Examples:");
+        command.split(' ').for_each(|name| assert_has(&completions, name));
+    }
+    assert!(HELPS.len() > 41);
+}
+
+/// A new command fails this until it takes the options, or is listed here.
+#[test]
+fn every_changing_command_can_print_its_transaction_or_says_why_not() {
+    let change_no_chain = "admin list, allowed, can-call, check, completions, contributions, doctor, explain, export, \
+        group list, group show, guest list, history, member check, member list, reindex, rights list, session status, \
+        sign-in list, team list, who-can, whoami, work list, work verify";
+    let (keep_running, refuses) = ("demo, node, serve", "deploy");
+    let excused: BTreeSet<_> =
+        [change_no_chain, keep_running, refuses].iter().flat_map(|list| list.split(", ")).collect();
+    let has_options = |help: &str| {
+        let options = ["--calldata", "--safe-file <FILE>", "--from <ADDRESS>", "--untried"];
+        options.iter().all(|option| help.lines().any(|line| line.trim_start().starts_with(option)))
+    };
+    let lacking = HELPS.iter().filter(|(_, help)| !help.contains("\nCommands:") && !has_options(help));
+    assert_eq!(lacking.map(|(command, _)| command.as_str()).collect::<BTreeSet<_>>(), excused);
+
+    let shell = Shell::with_node();
+    let head = shell.head();
+    for options in ["--calldata", "--safe-file deploy.json --from $ALICE", "--fresh --calldata --untried"] {
+        shell.fails(&format!("deploy {options}"), "The deployer keeps no power");
+    }
+    assert_eq!((shell.head(), shell.home.path().read_dir().unwrap().count()), (head, 0));
 }

@@ -11,8 +11,8 @@ use super::Group;
 use crate::{Change, Error, Receipt, Result, Unsent};
 
 impl Group {
-    /// Whether the refusal is only because the call ran at a time that is past.
-    pub(crate) async fn is_refused_for_the_past(&self, error: &Error) -> Result<bool> {
+    /// Whether a session or a sign-in was found too long only because the call ran at a time that is past.
+    pub async fn is_refused_for_the_past(&self, error: &Error) -> Result<bool> {
         let (expires_at, longest) = if let Some(refusal) = error.refusal::<SessionTooLong>() {
             (refusal.expiresAt, MAX_SESSION_SECONDS)
         } else if let Some(refusal) = error.refusal::<SignInTooLong>() {

@@ -9,7 +9,7 @@ use roster_contracts::interface::IRosterErrors::NotRequester;
 use serde_json::json;
 
 use self::description::describe;
-use crate::{context::Context, exit, output, request::Request};
+use crate::{context::Context, delivery::Delivery, exit, output, request::Request};
 
 /// Show what a link asks for, one operation or a batch, and sign it if you confirm
 ///
@@ -19,7 +19,11 @@ use crate::{context::Context, exit, output, request::Request};
 #[command(after_help = "Examples:
   roster approve \"$LINK\" --account alice
   roster approve \"$LINK\" --sign-only --yes --json
+  roster approve \"$LINK\" --account alice --calldata
   roster approve \"$LINK\" --as $SAFE")]
+#[command(mut_arg("calldata", |arg| arg.help("Sign, and print the recipient and calldata that submit the approval")))]
+#[command(mut_arg("safe_file", |arg| arg.help("Sign, and write that transaction for Safe's Transaction Builder")))]
+#[command(mut_arg("from", |arg| arg.help("The account that will send it, as which it is tried out first [default: the requester]")))]
 pub(crate) struct Args {
     /// The link in the QR code
     link: String,
@@ -27,18 +31,25 @@ pub(crate) struct Args {
     #[arg(long, short)]
     yes: bool,
     /// Print the signature, and send it nowhere
-    #[arg(long)]
+    #[arg(long, conflicts_with = "unsent")]
     sign_only: bool,
     /// Sign nothing, and print the hash that this account must sign; for a Safe, whose signature `session submit` takes
     #[arg(long = "as", value_name = "ADDRESS", conflicts_with_all = ["yes", "sign_only"])]
     signer: Option<Pasted>,
+    #[command(flatten)]
+    delivery: Delivery,
 }
 
 impl Args {
     pub(crate) async fn run(self, context: &Context) -> Result<()> {
+        ensure!(
+            self.delivery.sends() || self.signer.is_none(),
+            "the transaction holds the account's signature, and --as makes none. Have the account sign the hash that \
+             --as prints alone, and give that to `roster session submit`, which can print the transaction"
+        );
         let (parts, mut client) = (Request::all_of(&self.link).await?, context.connect().await?);
         let (request, later) = (&parts[0], &parts[1..]);
-        let is_for_site = !self.sign_only && self.signer.is_none();
+        let is_for_site = !self.sign_only && self.signer.is_none() && self.delivery.sends();
         ensure!(
             later.is_empty() || is_for_site,
             "this comes in {} batches, whose signatures only its site can take",
@@ -48,7 +59,8 @@ impl Args {
             Some(signer) => client.with_account(signer.on(client.chain_id())?),
             None => context.with_key(&client)?,
         };
-        let (group, origin, ..) = request.terms();
+        let (group, origin, requester, _) = request.terms();
+        let sender = client.with_account(self.delivery.sender(&client)?.unwrap_or(requester));
         let (store, signer, id) = (context.store_of(&client, group).await?, client.address()?, request.id());
         let group = request.review_for(&store, signer).await?;
         for part in later {
@@ -84,6 +96,15 @@ impl Args {
             }
             return context.print(&result("sent"), format!("Approved, and sent to {origin}."));
         }
+        let signed = output::merged(result("signed"), &json!({ "signature": signature }));
+        if !self.delivery.sends() {
+            let unsent = request.submission(&store, signer, signature).await?;
+            let summary = format!("Submit the approval of {signer}.");
+            return self
+                .delivery
+                .hand_over_for(context, &group.with_client(&sender), unsent, &summary, &signed)
+                .await;
+        }
         if !self.sign_only
             && let Some(receipt) = submit_if_able(&store, request, signer, &signature).await?
         {
@@ -92,7 +113,7 @@ impl Args {
         context.remark("Signed, but not submitted. The requester finishes it with:");
         let fragment = request.fragment()?;
         let command = format!("roster session submit '{fragment}' --signer {signer} --signature {signature}");
-        context.print(&output::merged(result("signed"), &json!({ "signature": signature })), command)
+        context.print(&signed, command)
     }
 }
 

@@ -11,6 +11,7 @@ use crate::{context::Context, delivery::Delivery};
 /// The present authority makes the change, so this is for a group's owner or an AccessManager's admin.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  roster authority $TOKEN\n  roster authority $TOKEN $ROSTER_GROUP")]
+#[command(mut_group("unsent", |group| group.requires("new_authority")))]
 pub(crate) struct Args {
     /// A contract that inherits AccessManaged
     contract: Pasted,
