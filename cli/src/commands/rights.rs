@@ -108,18 +108,30 @@ async fn settings(
 }
 
 async fn revoke(context: &Context, editor: &Editor<'_>, holders: &[Holder], typed: &str) -> Result<()> {
-    let (group, mut path): (_, Resource) = (&editor.group, typed.parse()?);
-    // Another client may have made the grant under a spelling that parsing composes into another path.
-    if let Some(exact) = Resource::exact(typed).ok().filter(|exact| *exact != path)
-        && granted(group, holders[0], &exact).await? != 0
-    {
-        path = exact;
+    let (group, composed): (_, Resource) = (&editor.group, typed.parse()?);
+    // Another client may have made a grant under a spelling that parsing composes into another path.
+    let exact = Resource::exact(typed).ok().filter(|exact| *exact != composed);
+    let (mut as_typed, mut others) = (Vec::new(), Vec::new());
+    for &holder in holders {
+        match &exact {
+            Some(exact) if granted(group, holder, exact).await? != 0 => as_typed.push(holder),
+            _ => others.push(holder),
+        }
     }
-    let (changes, fields) = (settings(group, holders, &path, 0, NEVER).await?, json!({ "path": path }));
+    let spellings = exact.map(|exact| (exact, as_typed)).into_iter().chain([(composed, others)]);
+    let spellings: Vec<_> = spellings.filter(|(_, holders)| !holders.is_empty()).collect();
+    let mut changes = Vec::new();
+    for (path, holders) in &spellings {
+        changes.extend(settings(group, holders, path, 0, NEVER).await?);
+    }
+    let (path, _) = &spellings[0];
+    let fields = json!({ "path": path });
     let Some(receipt) = editor.apply(&changes, &fields).await? else { return Ok(()) };
     context.print_sent(&receipt, fields, format!("Cleared any grant on {path}"))?;
-    if let Err(error) = warn_of_other_grants(context, group, holders, &path).await {
-        output::note(format!("warning: whether another grant covers the path is not known: {error:#}"));
+    for (path, holders) in &spellings {
+        if let Err(error) = warn_of_other_grants(context, group, holders, path).await {
+            output::note(format!("warning: whether another grant covers the path is not known: {error:#}"));
+        }
     }
     Ok(())
 }

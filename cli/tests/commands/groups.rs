@@ -90,6 +90,14 @@ fn a_grant_that_another_client_spelled_decomposed_can_be_revoked() {
     shell.runtime.block_on(shell.client().send(group, &grant)).unwrap();
     shell.ok("rights revoke $BOB /cafe\u{301}");
     assert_eq!(shell.json("rights list $BOB"), json!([]));
+
+    // Each holder loses its own spelling, whichever is named first.
+    for holders in ["$ALICE,$BOB", "$BOB,$ALICE"] {
+        shell.runtime.block_on(shell.client().send(group, &grant)).unwrap();
+        shell.ok("rights grant $ALICE /caf\u{e9} read");
+        shell.ok(&format!("rights revoke {holders} /cafe\u{301}"));
+        assert!(!shell.ok("rights list").contains("/caf"), "{holders}");
+    }
 }
 
 #[test]
