@@ -68,7 +68,7 @@ impl Group {
     }
 }
 
-fn calldata_of(changes: &[Change]) -> Bytes {
+pub(crate) fn calldata_of(changes: &[Change]) -> Bytes {
     joined(changes.iter().map(Change::calldata).collect())
 }
 

@@ -12,6 +12,7 @@ use alloy::{eips::BlockNumberOrTag, primitives::Address, sol_types::SolCall};
 use roster_contracts::{GroupType, interface::IUserGroup};
 use serde::{Serialize, Serializer};
 
+pub(crate) use self::apply::calldata_of;
 pub use self::{
     check::Delegation,
     teams::Team,

@@ -1,13 +1,9 @@
 //! What a sheet would change in a group, and the transactions that change it.
 
-use alloy::{
-    primitives::{Address, Bytes},
-    sol_types::SolCall,
-};
-use roster_contracts::interface::IUserGroup::multicallCall;
+use alloy::primitives::{Address, Bytes};
 use serde::Serialize;
 
-use crate::{Change, Group, Receipt, Resource, Result, split};
+use crate::{Change, Group, Receipt, Resource, Result, group::calldata_of, split};
 
 /// At about 47,000 gas each, this many take under a third of the 32 million that a transaction may use.
 pub(super) const ACCOUNTS_PER_CALL: usize = 200;
@@ -200,13 +196,7 @@ impl Plan {
 
     /// The calldata of each transaction to the group, in order, for an owner or admin who signs elsewhere.
     pub fn calls(&self) -> Vec<Bytes> {
-        let calldata = |part: Vec<Change>| match &part[..] {
-            [one] => one.calldata(),
-            several => {
-                multicallCall { calls: several.iter().map(Change::calldata).collect() }.abi_encode().into()
-            }
-        };
-        self.parts().into_iter().map(calldata).collect()
+        self.parts().iter().map(|part| calldata_of(part)).collect()
     }
 
     /// Sends the transactions one after another, as the group's owner or an admin, and reports each.
