@@ -1,8 +1,7 @@
 /** Signed batches, from the site's link through the signer's checks to the chain. */
 
-import { getRequestListener } from '@hono/node-server';
-import { createWalletClient, sha256 } from 'viem';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { sha256 } from 'viem';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import {
   batchId,
   batchToJson,
@@ -11,37 +10,19 @@ import {
   notesNonce,
   parseAnyLink,
   READ,
-  Relay,
-  Roster,
   sendApproval,
   sessionAuthAbi,
   signApproval,
   WRITE,
-  type Group,
 } from '../../src/library/index.ts';
-import { newKey, startChain, vectors, type Chain, type Person } from '../support/chain.ts';
-import { failure, intercepting } from '../support/library.ts';
+import { newKey, vectors } from '../support/chain.ts';
+import { failure } from '../support/library.ts';
 import { listen } from '../support/processes.ts';
+import { startDapp, withoutEstimates } from './dapp.ts';
 
-const [member, stranger] = [newKey(), newKey()];
-const relay = new Relay();
-let chain: Chain;
-let dapp: Person;
-let group: Group;
-let site: Awaited<ReturnType<typeof listen>>;
-
-beforeAll(async () => {
-  site = await listen(getRequestListener(relay.fetch, { overrideGlobalObjects: false }));
-  chain = await startChain();
-  dapp = await chain.funded();
-  group = await dapp.roster.createGroup('Lab', 'owner-defined');
-  await group.addMembers([member.address]);
-  await group.grant(member.address, { path: '/docs', rights: READ | WRITE });
-});
-afterAll(async () => {
-  await site?.close();
-  await chain?.stop();
-});
+const { chain, relay, site, dapp, group, member, stop } = await startDapp();
+const stranger = newKey();
+afterAll(stop);
 
 const contentHash = sha256('0x01');
 async function writing(paths: string[], options = {}) {
@@ -94,11 +75,7 @@ test("a batch's own calls do not count against the gas cap", async () => {
 });
 
 test('a large batch gets enough gas from a node that cannot estimate it', async () => {
-  const transport = intercepting(chain, ({ method }, pass) =>
-    method === 'eth_estimateGas' ? Promise.reject({ code: 3, message: 'execution reverted' }) : pass(),
-  );
-  const wallet = createWalletClient({ account: dapp.wallet.account, transport });
-  const blind = await Roster.connect({ client: wallet, wallet, store: chain.store });
+  const blind = await withoutEstimates(chain, dapp);
   const { request } = await writing(Array.from({ length: 170 }, (_, index) => `/docs/blind/${index}`));
   const { gasUsed } = await (await blind.reviewBatch(request)).submit(await signApproval(member, request));
   expect(gasUsed).toBeGreaterThan(4_000_000n);

@@ -1,44 +1,24 @@
 /** Sessions, against the compiled contracts on a node: both flows, and the relay between signer and site. */
 
-import { getRequestListener } from '@hono/node-server';
-import { createWalletClient, custom, sha256 } from 'viem';
-import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { sha256 } from 'viem';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import {
   parseLink,
   READ,
-  Relay,
-  Roster,
   sendApproval,
   sendDecline,
   sessionAuthAbi,
   sessionId,
   signApproval,
   WRITE,
-  type Group,
 } from '../../src/library/index.ts';
-import { newKey, startChain, vectors, type Chain, type Person } from '../support/chain.ts';
+import { newKey, vectors } from '../support/chain.ts';
 import { listen } from '../support/processes.ts';
+import { startDapp, withoutEstimates } from './dapp.ts';
 
-const member = newKey();
+const { chain, relay, site, dapp, group, member, stop } = await startDapp();
 const stranger = newKey();
-const relay = new Relay();
-let chain: Chain;
-let dapp: Person;
-let group: Group;
-let site: Awaited<ReturnType<typeof listen>>;
-
-beforeAll(async () => {
-  site = await listen(getRequestListener(relay.fetch, { overrideGlobalObjects: false }));
-  chain = await startChain();
-  dapp = await chain.funded();
-  group = await dapp.roster.createGroup('Lab', 'owner-defined');
-  await group.addMembers([member.address]);
-  await group.setRights([member.address], { path: '/docs', rights: READ | WRITE });
-});
-afterAll(async () => {
-  await site?.close();
-  await chain?.stop();
-});
+afterAll(stop);
 
 const ask = (options = {}) =>
   group.request({ path: '/docs/a', operation: READ, origin: site.url, ...options });
@@ -108,12 +88,7 @@ describe('on chain', () => {
   });
 
   test('an approval goes through when the node estimates gas at an old block, where it would revert', async () => {
-    const request = (call) =>
-      call.method === 'eth_estimateGas'
-        ? Promise.reject({ code: 3, message: 'execution reverted' })
-        : chain.client.request(call);
-    const wallet = createWalletClient({ account: dapp.wallet.account, transport: custom({ request }) });
-    const roster = await Roster.connect({ client: wallet, store: chain.store, wallet });
+    const roster = await withoutEstimates(chain, dapp);
     const session = await roster.review((await ask()).request);
     expect((await session.submit(await signApproval(member, session.request))).status).toBe('success');
   });

@@ -15,7 +15,8 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { READ, Roster, signApproval, type Group } from '../../src/library/index.ts';
 import { CURVE_ORDER } from '../../src/library/signature.ts';
 import { newKey, startChain, type Chain, type Person } from '../support/chain.ts';
-import { deployCode, failure, intercepting } from '../support/library.ts';
+import { deployCode, failure } from '../support/library.ts';
+import { withoutEstimates } from './dapp.ts';
 
 const member = newKey();
 let chain: Chain;
@@ -104,11 +105,7 @@ describe('a contract wallet', () => {
 });
 
 test('L1 gas does not count against the cap, and is paid for when the node cannot estimate', async () => {
-  const transport = intercepting(chain, ({ method }, pass) =>
-    method === 'eth_estimateGas' ? Promise.reject({ code: 3, message: 'execution reverted' }) : pass(),
-  );
-  const wallet = createWalletClient({ account: dapp.wallet.account, transport });
-  const blind = await Roster.connect({ client: wallet, wallet, store: chain.store });
+  const blind = await withoutEstimates(chain, dapp);
   for (const made of [await session(), await session(await blind.group(group.address))]) {
     const receipt = await made.submit(await signApproval(member, made.request));
     expect(BigInt(receipt.gasUsedForL1)).toBeGreaterThan(10_000_000n);
