@@ -13,8 +13,9 @@ import {
 } from 'viem';
 import { signTypedData } from 'viem/actions';
 import { batchApprovalTypedData, batchId, type BatchRequest } from './batch.ts';
+import { refuseDevAccount } from './dev-account.ts';
 import { translate } from './network/failures.ts';
-import { approvalTypedData, sessionId, type Approval, type ApprovalRequest } from './session.ts';
+import { approvalTypedData, sessionId, type Approval, type ApprovalRequest, type Terms } from './session.ts';
 import { normalizeSignature } from './signature.ts';
 import { APPROVALS_ROUTE, askSite, DECLINES_ROUTE } from './site.ts';
 
@@ -33,8 +34,8 @@ export function typedDataOf(request: AnyRequest, signer: Address): TypedDataDefi
   return typedData;
 }
 
-function originOf(request: AnyRequest): string {
-  return ('batch' in request ? request.batch : request.session).origin;
+export function termsIn(request: AnyRequest): Terms {
+  return 'batch' in request ? request.batch : request.session;
 }
 
 export function addressOf(signer: LocalAccount | Wallet): Address {
@@ -42,6 +43,7 @@ export function addressOf(signer: LocalAccount | Wallet): Address {
 }
 
 export async function sign(signer: LocalAccount | Wallet, typedData: TypedDataDefinition): Promise<Hex> {
+  refuseDevAccount(addressOf(signer), Number(typedData.domain?.chainId));
   const signature = await ('transport' in signer
     ? translate(signTypedData(signer, typedData), signer)
     : translate(signer.signTypedData(typedData)));
@@ -56,10 +58,10 @@ export async function signApproval(signer: LocalAccount | Wallet, request: AnyRe
 
 /** Sends the approval to the request's origin, and follows no redirect. */
 export async function sendApproval(request: AnyRequest, { id, signer, signature }: Approval): Promise<void> {
-  await askSite(originOf(request), APPROVALS_ROUTE, { id, signer, signature });
+  await askSite(termsIn(request).origin, APPROVALS_ROUTE, { id, signer, signature });
 }
 
 /** Tells the request's origin that it was declined. Nothing is signed. */
 export async function sendDecline(request: AnyRequest): Promise<void> {
-  await askSite(originOf(request), DECLINES_ROUTE, { id: idOf(request) });
+  await askSite(termsIn(request).origin, DECLINES_ROUTE, { id: idOf(request) });
 }

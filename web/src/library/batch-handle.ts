@@ -1,25 +1,20 @@
 /** A batch of a known group, and what can be done with it on chain. */
 
-import {
-  encodeFunctionData,
-  isAddressEqual,
-  zeroAddress,
-  type Address,
-  type Hex,
-  type TransactionReceipt,
-} from 'viem';
+import { encodeFunctionData, type Address, type Hex } from 'viem';
 import { sessionAuthAbi, userGroupAbi } from './abi.ts';
+import { checkedAddress } from './address.ts';
 import type { BatchRequest } from './batch.ts';
-import { requireVersion2, senderOf } from './connection.ts';
+import { requireVersion2 } from './connection.ts';
 import { RosterError } from './errors.ts';
 import { Handle } from './handle.ts';
 import { batchLink } from './links.ts';
 import type { Attempt } from './network/gas.ts';
 import type { Moment } from './network/reader.ts';
-import { verdictOfCalls, type Verdict } from './verdict.ts';
-import { checkedAddress } from './vocabulary.ts';
+import { refused, verdictOfCalls, type Verdict } from './verdict.ts';
 
 export class BatchHandle extends Handle<BatchRequest> {
+  protected readonly approvedEvent = 'BatchApproved';
+
   link(authenticatorUrl: string): string {
     return batchLink(authenticatorUrl, this.request);
   }
@@ -28,6 +23,15 @@ export class BatchHandle extends Handle<BatchRequest> {
     requireVersion2(this.connection, 'Batches');
     const args = [this.request.batch, signer, signature] as const;
     return encodeFunctionData({ abi: sessionAuthAbi, functionName: 'approveBatch', args });
+  }
+
+  protected cancelling(): Hex {
+    requireVersion2(this.connection, 'Batches');
+    return encodeFunctionData({
+      abi: sessionAuthAbi,
+      functionName: 'cancelBatch',
+      args: [this.request.batch],
+    });
   }
 
   #acting(signer: Address, calls: readonly Hex[]): Attempt {
@@ -54,27 +58,12 @@ export class BatchHandle extends Handle<BatchRequest> {
   override async judge(signer: Address): Promise<Verdict> {
     const { calls, account } = this.request.batch;
     if (calls.length > 0) return super.judge(signer);
-    if (
-      account !== zeroAddress &&
-      !isAddressEqual(account, checkedAddress(signer, this.connection.chainId))
-    ) {
-      const message = `Only ${account} can approve this session.`;
-      return { ok: false, error: new RosterError('not-allowed', message, { reason: 'WrongSigner' }) };
-    }
+    const candidate = checkedAddress(signer, this.connection.chainId);
+    if (!this.isOpenTo(candidate)) return refused('WrongSigner', [candidate, account]);
     if ((await this.state()).status === 'pending') return { ok: true };
     return {
       ok: false,
       error: new RosterError('expired', 'The session has ended.', { reason: 'SessionExpired' }),
     };
-  }
-
-  async cancel(): Promise<TransactionReceipt> {
-    requireVersion2(this.connection, 'Batches');
-    const data = encodeFunctionData({
-      abi: sessionAuthAbi,
-      functionName: 'cancelBatch',
-      args: [this.request.batch],
-    });
-    return senderOf(this.connection).send(this.connection.sessionAuth, data);
   }
 }

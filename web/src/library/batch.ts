@@ -10,18 +10,12 @@ import {
   type TypedDataDefinition,
 } from 'viem';
 import { invalid } from './errors.ts';
-import { domainOf } from './session.ts';
+import { domainOf, TERMS_FIELDS, type Terms } from './session.ts';
 
 /** Calls to one group, as SessionAuth takes them. `decodeCall` tells what each does. */
-export interface Batch {
+export interface Batch extends Terms {
   group: Address;
   calls: readonly Hex[];
-  /** The one signer who may approve, or the zero address for anyone whose calls succeed. */
-  account: Address;
-  requester: Address;
-  origin: string;
-  nonce: Hex;
-  expiresAt: bigint;
 }
 
 /** A batch with the chain and contract that it is for. */
@@ -44,15 +38,7 @@ const types = {
     { name: 'signer', type: 'address' },
     { name: 'batch', type: 'Batch' },
   ],
-  Batch: [
-    { name: 'group', type: 'address' },
-    { name: 'calls', type: 'bytes[]' },
-    { name: 'account', type: 'address' },
-    { name: 'requester', type: 'address' },
-    { name: 'origin', type: 'string' },
-    { name: 'nonce', type: 'bytes32' },
-    { name: 'expiresAt', type: 'uint64' },
-  ],
+  Batch: [{ name: 'group', type: 'address' }, { name: 'calls', type: 'bytes[]' }, ...TERMS_FIELDS],
 } as const;
 
 /** The id that SessionAuth gives the batch. It is public, and so no proof of anything. */

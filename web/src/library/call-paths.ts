@@ -1,24 +1,41 @@
 /** The paths on which a group keeps the right to call other contracts. */
 
-import { getAddress, parseAbiItem, toFunctionSelector, type AbiFunction, type Address, type Hex } from 'viem';
+import {
+  getAddress,
+  parseAbiItem,
+  toFunctionSelector,
+  toFunctionSignature,
+  type AbiFunction,
+  type Address,
+  type Hex,
+} from 'viem';
+import { checkedAddress } from './address.ts';
 import { invalid } from './errors.ts';
-import { checkedAddress } from './vocabulary.ts';
+import { quoted } from './text.ts';
 
 /** A signature such as `transfer(address,uint256)`, a selector, or a function from an ABI. */
 export type ContractFunction = string | AbiFunction;
+
+/** These hash to a selector that no call has. */
+const NEVER_CALLED = /^(constructor|fallback|receive|undefined)\(|\[0/;
+
+function declarationOf(typed: string): string {
+  const line = typed.replace(/\s+/g, ' ').trim();
+  return `function ${line.replace(/^(?:function )?([\w$]+) ?/, '$1')}`;
+}
 
 export function selectorOf(fn: ContractFunction): Hex {
   if (typeof fn === 'string' && /^0x[\da-f]{8}$/i.test(fn)) return fn.toLowerCase() as Hex;
   try {
     // Parsing spells `uint` out and refuses a mistyped type, either of which would hash to another selector.
-    const item =
-      typeof fn === 'string' ? parseAbiItem(`function ${fn.trim().replace(/^function\s+/, '')}`) : fn;
-    if (item.type === 'function') return toFunctionSelector(item);
+    const item = typeof fn === 'string' ? parseAbiItem(declarationOf(fn)) : fn;
+    if (item.type === 'function' && !NEVER_CALLED.test(toFunctionSignature(item)))
+      return toFunctionSelector(item);
   } catch {
     // Reported below.
   }
   throw invalid(
-    `${JSON.stringify(fn)} is not a function. Write it with its types, such as "mint(address,uint256)".`,
+    `Write a function with its types, such as "mint(address,uint256)", and not ${quoted(typeof fn === 'string' ? fn : JSON.stringify(fn))}.`,
   );
 }
 

@@ -10,8 +10,9 @@ import {
   type ContractFunctionReturnType,
   type Hex,
 } from 'viem';
+import type { userGroupAbi } from './abi.ts';
 import { RosterError } from './errors.ts';
-import type { Moment, Reader } from './network/reader.ts';
+import type { AtBlock, Moment, Reader } from './network/reader.ts';
 import type { Sender } from './network/sender.ts';
 
 type View<A extends Abi> = ContractFunctionName<A, 'view' | 'pure'>;
@@ -24,31 +25,41 @@ type Answer<A extends Abi, Name extends View<A>> = Promise<
 export class Views<const A extends Abi> {
   constructor(
     private readonly reader: Reader,
-    private readonly address: Address,
+    readonly address: Address,
     private readonly abi: A,
   ) {}
 
-  async #ask(functionName: string, args: unknown, call: (data: Hex) => Promise<Hex>): Promise<never> {
-    const abi: Abi = this.abi;
-    const data = await call(encodeFunctionData({ abi, functionName, args: args as unknown[] }));
+  #encode(functionName: string, args: unknown): Hex {
+    return encodeFunctionData<Abi>({ abi: this.abi, functionName, args: args as unknown[] });
+  }
+
+  #decode(functionName: string, data: Hex): never {
     try {
-      return decodeFunctionResult({ abi, functionName, data }) as never;
+      return decodeFunctionResult<Abi>({ abi: this.abi, functionName, data }) as never;
     } catch {
       throw new RosterError('node-error', `The answer of ${this.address} to ${functionName} is malformed.`);
     }
   }
 
   /** A view that does not depend on time, at `at` or else at the newest block. */
-  read<Name extends View<A>>(name: Name, args: Args<A, Name>, at?: Moment): Answer<A, Name> {
+  async read<Name extends View<A>>(name: Name, args: Args<A, Name>, at?: AtBlock): Answer<A, Name> {
     const { reader, address: to } = this;
-    return this.#ask(name, args, async (data) => reader.call({ to, data }, at ?? (await reader.present())));
+    const data = this.#encode(name, args);
+    return this.#decode(name, await reader.call({ to, data }, at ?? (await reader.present())));
   }
 
-  /** A view whose answer can expire. */
-  now<Name extends View<A>>(name: Name, args: Args<A, Name>): Answer<A, Name> {
-    return this.#ask(name, args, (data) => this.reader.viewNow(this.address, data));
+  /** A view whose answer can expire. `workOut` finds it from a block that is old, but tolerated. */
+  async now<Name extends View<A>>(
+    name: Name,
+    args: Args<A, Name>,
+    workOut: (at: Moment) => Answer<A, Name>,
+  ): Answer<A, Name> {
+    const answer = await this.reader.viewNow(this.address, this.#encode(name, args));
+    return typeof answer === 'string' ? this.#decode(name, answer) : workOut(answer);
   }
 }
+
+export type GroupViews = Views<typeof userGroupAbi>;
 
 export interface Connection {
   reader: Reader;

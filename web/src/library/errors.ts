@@ -1,6 +1,7 @@
 /** The library's one error type. Its `code` tells the kinds of failure apart. */
 
 import type { Hex } from 'viem';
+import type { GroupCall } from './calls.ts';
 import type { Invitation } from './links.ts';
 
 /** Later releases may add codes, so keep a default branch. */
@@ -28,12 +29,14 @@ export type RosterErrorCode =
   | 'site-refused'
   | 'unconfirmed'
   | 'over-gas-cap'
-  | 'incomplete-history';
+  | 'incomplete-history'
+  | 'still-allowed';
 
 export interface RosterErrorOptions extends ErrorOptions {
   reason?: string;
   hash?: Hex;
   status?: number;
+  calls?: GroupCall[];
 }
 
 export class RosterError extends Error {
@@ -44,6 +47,8 @@ export class RosterError extends Error {
   readonly hash: Hex | undefined;
   /** For `site-refused`, the HTTP status. From 500 up the site failed, and the outcome is unknown. */
   readonly status: number | undefined;
+  /** For `still-allowed` from `group.calls`, the calls that clear what can be cleared. */
+  readonly calls: GroupCall[] | undefined;
   /** When `invite` is `unconfirmed`, the guest's key. It is not enumerable, so that it stays out of logs. */
   declare readonly invitation?: Invitation;
 
@@ -56,6 +61,7 @@ export class RosterError extends Error {
     this.reason = options.reason;
     this.hash = options.hash;
     this.status = options.status;
+    this.calls = options.calls;
   }
 }
 

@@ -1,20 +1,29 @@
 /** What a session and a batch of a known group have in common: SessionAuth treats them alike. */
 
-import { hashTypedData, type Address, type Hex, type TransactionReceipt } from 'viem';
+import {
+  hashTypedData,
+  isAddressEqual,
+  zeroAddress,
+  type Address,
+  type ContractEventName,
+  type Hex,
+  type TransactionReceipt,
+} from 'viem';
 import { sessionAuthAbi } from './abi.ts';
-import { idOf, typedDataOf, type AnyRequest } from './answer.ts';
+import { checkedAddress } from './address.ts';
+import { idOf, termsIn, typedDataOf, type AnyRequest } from './answer.ts';
 import { isBytes } from './batch.ts';
 import { senderOf, Views, type Connection } from './connection.ts';
 import { invalid, RosterError } from './errors.ts';
 import type { Group } from './group/group.ts';
 import { awaitReceipt } from './network/delivery.ts';
 import type { Attempt } from './network/gas.ts';
+import { logging, type Effect } from './network/proof.ts';
 import type { Moment } from './network/reader.ts';
 import { sleep } from './network/rpc.ts';
-import { MAX_SESSION_SECONDS, type Approval } from './session.ts';
+import { MAX_SESSION_SECONDS, type Approval, type Terms } from './session.ts';
 import { inContractsForm } from './signature.ts';
-import { verdictOf, type Verdict } from './verdict.ts';
-import { checkedAddress } from './vocabulary.ts';
+import { refused, verdictOf, type Verdict } from './verdict.ts';
 
 /** `pending` is the contract's "unknown" or "open", before the expiry. */
 export type SessionState =
@@ -29,9 +38,11 @@ const CANCELLED = 3;
 const POLL_MS = 500;
 const GRACE_MS = 2000;
 
+type SessionEvent = ContractEventName<typeof sessionAuthAbi>;
+
 export abstract class Handle<Request extends AnyRequest> {
   readonly #connection: Connection;
-  readonly #terms: { requester: Address; expiresAt: bigint };
+  readonly #terms: Terms;
   readonly id: Hex;
 
   /** @internal */
@@ -40,9 +51,8 @@ export abstract class Handle<Request extends AnyRequest> {
     readonly group: Group,
     readonly request: Request,
   ) {
-    const any: AnyRequest = request;
     this.#connection = connection;
-    this.#terms = 'batch' in any ? any.batch : any.session;
+    this.#terms = termsIn(request);
     this.id = idOf(request);
   }
 
@@ -51,8 +61,14 @@ export abstract class Handle<Request extends AnyRequest> {
     return this.#connection;
   }
 
+  /** What SessionAuth logs for the approval. */
+  protected abstract readonly approvedEvent: SessionEvent;
+
   /** The calldata of the approval. */
   protected abstract approving(signer: Address, signature: Hex): Hex;
+
+  /** The calldata of the cancellation. */
+  protected abstract cancelling(): Hex;
 
   /** The group's verdict on what SessionAuth would ask of it. */
   protected abstract judgeWork(signer: Address, at: Moment): Promise<Verdict>;
@@ -60,10 +76,27 @@ export abstract class Handle<Request extends AnyRequest> {
   /** What to show as a QR code. */
   abstract link(authenticatorUrl: string): string;
 
-  abstract cancel(): Promise<TransactionReceipt>;
-
   /** The part of an approval that the gas cap does not count. */
   protected uncapped?(signer: Address): Attempt;
+
+  #logging(event: SessionEvent, signer?: Address): Effect {
+    return logging(this.#connection.sessionAuth, sessionAuthAbi, event, { id: this.id, signer });
+  }
+
+  /** Sends SessionAuth a call that logs `event`. */
+  protected async send(data: Hex, event: SessionEvent): Promise<TransactionReceipt> {
+    return senderOf(this.#connection).send(this.#connection.sessionAuth, data, () => [this.#logging(event)]);
+  }
+
+  /** Whether the terms let `signer` approve, whatever its rights. */
+  protected isOpenTo(signer: Address): boolean {
+    const { account } = this.#terms;
+    return account === zeroAddress || isAddressEqual(account, signer);
+  }
+
+  async cancel(): Promise<TransactionReceipt> {
+    return this.send(this.cancelling(), 'SessionCancelled');
+  }
 
   get expires(): Date {
     return new Date(Number(this.#terms.expiresAt) * 1000);
@@ -95,10 +128,7 @@ export abstract class Handle<Request extends AnyRequest> {
     const terms = await verdictOf(reader.rehearse('eth_call', unsigned, at));
     if (!terms.ok && terms.error.reason !== 'InvalidSignature') return terms;
     // The node may have rehearsed at its last block's time.
-    if (at.time >= this.#terms.expiresAt) {
-      const error = new RosterError('expired', 'The session has expired.', { reason: 'SessionExpired' });
-      return { ok: false, error };
-    }
+    if (at.time >= this.#terms.expiresAt) return refused('SessionExpired', [this.#terms.expiresAt, at.time]);
     return terms.ok ? terms : this.judgeWork(account, at);
   }
 
@@ -112,17 +142,25 @@ export abstract class Handle<Request extends AnyRequest> {
     const isDeployed = async (): Promise<boolean> =>
       (await reader.code(account, await reader.present())) !== '0x';
     const data = this.approving(account, await inContractsForm(signature, digest, account, isDeployed));
-    return sender.send(sessionAuth, data, { gas: approvalGasCap, besides: this.uncapped?.(account) });
+    const effects = [this.#logging(this.approvedEvent, account)];
+    return sender.send(sessionAuth, data, () => effects, {
+      gas: approvalGasCap,
+      besides: this.uncapped?.(account),
+    });
   }
 
-  /** Looks on for the receipt of a `submit` that was `unconfirmed`, until a little after the expiry. */
-  async receiptOf(hash: Hex, { signal }: { signal?: AbortSignal } = {}): Promise<TransactionReceipt> {
+  /** Looks on for the receipt of a `submit` that was `unconfirmed`, until a little after the expiry. It must show the approval. */
+  async receiptOf(
+    hash: Hex,
+    { signer, signal }: { signer?: Address; signal?: AbortSignal } = {},
+  ): Promise<TransactionReceipt> {
     const { reader } = this.#connection;
     const patience =
       Math.max(Math.min(this.expires.getTime() - Date.now(), MAX_SESSION_SECONDS * 1000) || 0, 0) + GRACE_MS;
     const receipt = await awaitReceipt(reader.client, hash, performance.now() + patience, signal);
     reader.reached(receipt.blockNumber);
-    return receipt;
+    if (receipt.logs.some(this.#logging(this.approvedEvent, signer).isShownBy)) return receipt;
+    throw new RosterError('reverted', `Transaction ${hash} did not make the approval.`, { hash });
   }
 
   /** Waits for someone else to submit the approval, and returns its signer. */

@@ -1,6 +1,7 @@
 /** Roster for web DApps: groups, rights on paths and approvals by QR code. */
 
 export { groupStoreAbi, sessionAuthAbi, userGroupAbi } from './abi.ts';
+export { checkedAddress } from './address.ts';
 export { sendApproval, sendDecline, signApproval, type AnyRequest, type Wallet } from './answer.ts';
 export {
   batchApprovalTypedData,
@@ -58,7 +59,6 @@ export {
   ALL_RIGHTS,
   ANY_CONTENT,
   CALL,
-  checkedAddress,
   EVERYONE,
   fromExpiry,
   GROUP_TYPES,

@@ -29,6 +29,8 @@ export function isCanonicalPath(path: string): boolean {
  * Throws `invalid-path` for `..`, control characters and paths past the limits.
  */
 export function normalizePath(input: string): string {
+  if (typeof input !== 'string')
+    throw new RosterError('invalid-path', 'The path is missing, or is not a string.');
   // An empty string is more often a missing value than a wish for everything in the group.
   if (input === '') throw new RosterError('invalid-path', 'The path is empty. Write "/" for everything.');
   const segments = input.normalize('NFC').split(/[/\\]/);

@@ -5,7 +5,7 @@ import { errorsAbi } from './abi.ts';
 import { RosterError, type RosterErrorCode } from './errors.ts';
 import { GROUP_TYPES, MAX_TEAMS } from './vocabulary.ts';
 
-type Revert = DecodeErrorResultReturnType<typeof errorsAbi>;
+export type Revert = DecodeErrorResultReturnType<typeof errorsAbi>;
 
 function explain({ errorName, args }: Revert): [RosterErrorCode, string] {
   switch (errorName) {
@@ -87,11 +87,14 @@ function explain({ errorName, args }: Revert): [RosterErrorCode, string] {
   }
 }
 
+export function refusalBy(revert: Revert, cause?: unknown): RosterError {
+  return new RosterError(...explain(revert), { cause, reason: revert.errorName });
+}
+
 /** The error for the data with which a call reverted. */
 export function refusalOf(data: Hex, cause?: unknown): RosterError {
   try {
-    const revert = decodeErrorResult({ abi: errorsAbi, data });
-    return new RosterError(...explain(revert), { cause, reason: revert.errorName });
+    return refusalBy(decodeErrorResult({ abi: errorsAbi, data }), cause);
   } catch {
     const message =
       data === '0x'

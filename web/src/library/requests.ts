@@ -1,14 +1,15 @@
 /** Checks what a DApp asks for, and fills in the rest of a session. */
 
 import { bytesToHex, zeroAddress, type Address, type Hex } from 'viem';
+import { checkedAddress } from './address.ts';
 import { isWebOrigin } from './site.ts';
 import { isWord } from './batch.ts';
 import { senderOf, type Connection } from './connection.ts';
 import { invalid } from './errors.ts';
 import { normalizePath } from './path.ts';
-import { MAX_SESSION_SECONDS, type Session } from './session.ts';
+import { MAX_SESSION_SECONDS, type Session, type Terms } from './session.ts';
 import { MAX_ORIGIN_BYTES, textProblem } from './text.ts';
-import { ANY_CONTENT, checkedAddress, checkedRights, NO_CONTENT, WRITE } from './vocabulary.ts';
+import { ANY_CONTENT, checkedRights, NO_CONTENT, WRITE } from './vocabulary.ts';
 
 export interface Work {
   path: string;
@@ -57,11 +58,7 @@ export function workOf(work: Work): Pick<Session, 'resource' | 'operation' | 'co
   };
 }
 
-/** The fields that a session and a batch share. */
-export async function termsOf(
-  connection: Connection,
-  options: RequestOptions,
-): Promise<Pick<Session, 'origin' | 'account' | 'requester' | 'nonce' | 'expiresAt'>> {
+export async function termsOf(connection: Connection, options: RequestOptions): Promise<Terms> {
   const { origin, lifetimeSeconds = DEFAULT_LIFETIME_SECONDS } = options;
   const originProblem = textProblem(origin, MAX_ORIGIN_BYTES);
   if (originProblem) throw invalid(`The origin ${originProblem}.`);

@@ -7,9 +7,9 @@ import {
   zeroAddress,
   type Address,
   type Client,
-  type Hex,
 } from 'viem';
 import { groupStoreAbi, userGroupAbi } from './abi.ts';
+import { checkedAddress } from './address.ts';
 import type { AnyRequest, Wallet } from './answer.ts';
 import { BatchHandle } from './batch-handle.ts';
 import type { BatchRequest } from './batch.ts';
@@ -17,14 +17,15 @@ import { senderOf, Views, type Connection } from './connection.ts';
 import { invalid, RosterError } from './errors.ts';
 import { Group } from './group/group.ts';
 import { pageArgs, type Page, type UnsentTransaction } from './group/inputs.ts';
+import { logging } from './network/proof.ts';
 import { Reader, type Freshness } from './network/reader.ts';
-import { ask } from './network/rpc.ts';
+import { askHex } from './network/rpc.ts';
 import { Sender } from './network/sender.ts';
 import { isRefusal } from './refusals.ts';
 import { SessionHandle } from './session-handle.ts';
 import type { ApprovalRequest } from './session.ts';
 import { checkedName } from './text.ts';
-import { checkedAddress, checkedInteger, GROUP_TYPES, type GroupType } from './vocabulary.ts';
+import { checkedInteger, GROUP_TYPES, type GroupType } from './vocabulary.ts';
 
 export interface RosterOptions extends Freshness {
   /** A viem public client. If it names a chain, the node must be on that chain. */
@@ -89,7 +90,7 @@ export class Roster {
     const { client, wallet, receiptTimeoutSeconds = 60 } = options;
     checkSeconds(options);
     const approvalGasCap = BigInt(checkedInteger('approvalGasCap', options.approvalGasCap ?? 5_000_000, 1));
-    const chainId = Number(await ask<Hex>(client, 'eth_chainId'));
+    const chainId = Number(await askHex(client, 'eth_chainId'));
     if (client.chain && client.chain.id !== chainId) {
       throw new RosterError('wrong-chain', `The node is on chain ${chainId}, not ${client.chain.id}.`);
     }
@@ -154,10 +155,20 @@ export class Roster {
   /** Creates a group that the wallet's account owns. */
   async createGroup(name: string, type: GroupType): Promise<Group> {
     const { to, data } = this.createGroupTransaction(name, type);
-    const receipt = await senderOf(this.#connection).send(to, data);
-    const logs = receipt.logs.filter((log) => !log.removed && isAddressEqual(log.address, to));
-    const [created] = parseEventLogs({ abi: groupStoreAbi, eventName: 'GroupCreated', logs });
-    if (!created) throw new RosterError('reverted', 'The transaction created no group.');
+    const sender = senderOf(this.#connection);
+    const asked = { owner: sender.wallet.account.address, groupType: GROUP_TYPES.indexOf(type), name };
+    const creation = logging(to, groupStoreAbi, 'GroupCreated', asked);
+    const { logs, transactionHash: hash } = await sender.send(to, data, () => [creation]);
+    // A bundle may hold other people's groups too.
+    const [created] = parseEventLogs({
+      abi: groupStoreAbi,
+      eventName: 'GroupCreated',
+      logs: logs.filter(creation.isShownBy),
+    });
+    if (!created) {
+      const message = `Transaction ${hash} succeeded, but the node's receipt names no group. Look before you send it again.`;
+      throw new RosterError('unconfirmed', message, { hash });
+    }
     // Nothing is read back, so that a failing node cannot hide a group that exists.
     return new Group(this.#connection, created.args.group, name, type);
   }

@@ -2,19 +2,23 @@
 
 import { hashTypedData, type Address, type Hex, type TypedDataDefinition, type TypedDataDomain } from 'viem';
 
-/** One operation on one resource, as SessionAuth takes it. */
-export interface Session {
-  group: Address;
-  resource: string;
-  operation: number;
-  contentHash: Hex;
-  previousHash: Hex;
+/** What a session and a batch share. */
+export interface Terms {
   /** The one signer who may approve, or the zero address for anyone with the right. */
   account: Address;
   requester: Address;
   origin: string;
   nonce: Hex;
   expiresAt: bigint;
+}
+
+/** One operation on one resource, as SessionAuth takes it. */
+export interface Session extends Terms {
+  group: Address;
+  resource: string;
+  operation: number;
+  contentHash: Hex;
+  previousHash: Hex;
 }
 
 /** A session with the chain and contract that it is for: all that a QR code carries. */
@@ -34,6 +38,14 @@ export interface Approval {
 /** How far ahead SessionAuth lets a session expire. */
 export const MAX_SESSION_SECONDS = 3600;
 
+export const TERMS_FIELDS = [
+  { name: 'account', type: 'address' },
+  { name: 'requester', type: 'address' },
+  { name: 'origin', type: 'string' },
+  { name: 'nonce', type: 'bytes32' },
+  { name: 'expiresAt', type: 'uint64' },
+] as const;
+
 const types = {
   Approval: [
     { name: 'signer', type: 'address' },
@@ -45,11 +57,7 @@ const types = {
     { name: 'operation', type: 'uint32' },
     { name: 'contentHash', type: 'bytes32' },
     { name: 'previousHash', type: 'bytes32' },
-    { name: 'account', type: 'address' },
-    { name: 'requester', type: 'address' },
-    { name: 'origin', type: 'string' },
-    { name: 'nonce', type: 'bytes32' },
-    { name: 'expiresAt', type: 'uint64' },
+    ...TERMS_FIELDS,
   ],
 } as const;
 

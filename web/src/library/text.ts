@@ -19,6 +19,14 @@ export function textProblem(text: string, maxBytes: number): string | undefined 
   return undefined;
 }
 
+/** A mistaken value, for an error. One that may be a private key, perhaps with a slip in it, is not repeated. */
+export function quoted(value: unknown): string {
+  const text = String(value).slice(0, 200);
+  const digits = text.match(/[\da-f]/gi)?.length ?? 0;
+  const mayBeKey = /[\da-f]{45}/i.test(text) || (digits > 56 && text.length < 72);
+  return mayBeKey ? '"…" (not shown, since it is like a private key)' : `"${text.slice(0, 80)}"`;
+}
+
 /** The name of a group, a team or a person. `subject` begins the error's sentence. */
 export function checkedName(subject: string, name: string): string {
   const problem = typeof name !== 'string' || name === '' ? 'is empty' : textProblem(name, MAX_NAME_BYTES);

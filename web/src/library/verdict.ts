@@ -1,7 +1,7 @@
 /** Asking the contracts whether something would succeed, so that their rules are not written twice. */
 
 import type { RosterError } from './errors.ts';
-import { isRefusal } from './refusals.ts';
+import { isRefusal, refusalBy, type Revert } from './refusals.ts';
 
 /** A forecast for a screen. It is no access check: the chain decides when the transaction runs. */
 export type Verdict =
@@ -12,6 +12,14 @@ export type Verdict =
       /** Of several calls, the first that is refused. */
       callIndex?: number;
     };
+
+/** The refusal that a contract would give, where it cannot be asked. */
+export function refused<Name extends Revert['errorName']>(
+  errorName: Name,
+  args: Extract<Revert, { errorName: Name }>['args'],
+): Verdict {
+  return { ok: false, error: refusalBy({ errorName, args } as Revert) };
+}
 
 /** Any failure but a contract's refusal is thrown, since then nobody knows. */
 export async function verdictOf(rehearsal: Promise<unknown>): Promise<Verdict> {

@@ -1,6 +1,6 @@
 /** The numbers that the contracts give a meaning to: rights, group types and special hashes. */
 
-import { isAddress, zeroHash, type Address, type Hex } from 'viem';
+import { zeroHash, type Hex } from 'viem';
 import { invalid } from './errors.ts';
 
 export const READ = 1;
@@ -24,12 +24,12 @@ export const EVERYONE = 0;
 export const MAX_TEAMS = 63;
 export const MAX_SIGN_IN_SECONDS = 30 * 24 * 3600;
 
-/** ERC-3770's short names, which Safe and others put before an address. */
-const CHAIN_PREFIXES = new Map([
-  ['arb1', 42161],
-  ['arb-nova', 42170],
-  ['arb-sep', 421614],
-]);
+/** The numbers in the bits that the contract's `teamsOf` gives. */
+export function teamsIn(bits: bigint): number[] {
+  return Array.from({ length: MAX_TEAMS + 1 }, (_, team) => team).filter(
+    (team) => (bits >> BigInt(team)) & 1n,
+  );
+}
 
 export function checkedInteger(
   name: string,
@@ -60,34 +60,6 @@ export function checkedRights(rights: number): number {
   return rights >>> 0;
 }
 
-/** By ERC-3770's `arb1:0x…`, CAIP-10's `eip155:42161:0x…` or ERC-681's `ethereum:0x…@42161`. */
-function chainNamed(prefix: string, suffix: string | undefined): number | undefined {
-  if (suffix !== undefined) return prefix === 'ethereum' ? Number(suffix) : undefined;
-  return CHAIN_PREFIXES.get(prefix) ?? Number(/^eip155:(\d+)$/.exec(prefix)?.[1]);
-}
-
-/** Reads an address. One with a chain's prefix, such as `arb1:0x…`, must be of the chain `chainId`. */
-export function checkedAddress(address: string, chainId?: number): Address {
-  const refuse = (problem: string): Error => invalid(`"${String(address).slice(0, 64)}" ${problem}.`);
-  if (/^(0x)?[\da-f]{64}$/i.test(address)) {
-    throw invalid('This is not an address: it has 64 hexadecimal digits, like a private key or a hash.');
-  }
-  const [, prefix, bare = address, suffix] = /^([\w:-]+):(0x\w*)(?:@(\d+))?$/.exec(address) ?? [];
-  if (prefix !== undefined) {
-    if (chainId === undefined)
-      throw refuse("has a chain's prefix, which cannot be checked here: leave it out");
-    if (chainNamed(prefix.toLowerCase(), suffix) !== chainId) {
-      throw refuse(`is marked as an address on "${suffix ?? prefix}", and this is chain ${chainId}`);
-    }
-  }
-  if (typeof bare === 'string' && isAddress(bare)) return bare;
-  throw refuse(
-    isAddress(String(bare), { strict: false })
-      ? 'has a wrong checksum, so it was probably mistyped'
-      : 'is not an address: that is 0x and 40 hexadecimal digits',
-  );
-}
-
 /** A date as the contracts' `expiresAt`, where 0 means never. */
 export function toExpiry(date: Date | undefined): bigint {
   if (date === undefined) return 0n;
@@ -95,6 +67,11 @@ export function toExpiry(date: Date | undefined): bigint {
   // Also keeps `new Date(0)` from meaning "for ever".
   if (!(seconds > 0)) throw invalid('The expiry is not a Date after 1970.');
   return BigInt(seconds);
+}
+
+/** Whether something with this `expiresAt` is still in force at `time`. */
+export function holdsAt(expiresAt: bigint, time: bigint): boolean {
+  return expiresAt === 0n || time < expiresAt;
 }
 
 const LAST_DATE_SECONDS = 8_640_000_000_000n;

@@ -70,14 +70,12 @@ export class Waiter {
 
   submit({ signer, signature }: Omit<Approval, 'id'>): Promise<void> {
     const { session } = this;
-    const settle = (receipt: TransactionReceipt): void => {
-      if (receipt.status === 'success') this.#resolve({ signer, receipt });
-    };
+    const settle = (receipt: TransactionReceipt): void => this.#resolve({ signer, receipt });
     const attempt = this.#attempts.then(() => session.submit({ signer, signature })).then(settle);
     this.#attempts = attempt.catch((error: unknown) => {
       if (hasCode(error, 'unconfirmed') && error.hash) {
         this.#searches.push(
-          session.receiptOf(error.hash, { signal: this.#ended.signal }).then(settle, () => {}),
+          session.receiptOf(error.hash, { signer, signal: this.#ended.signal }).then(settle, () => {}),
         );
       }
       if (error instanceof RosterError && error.reason === 'WrongSessionStatus') void this.#end();

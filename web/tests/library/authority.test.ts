@@ -2,7 +2,7 @@
 
 import { getAddress, pad, toFunctionSelector } from 'viem';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { callPath, READ, WRITE } from '../../src/library/index.ts';
+import { CALL, callPath, READ, WRITE } from '../../src/library/index.ts';
 import { newKey, startChain, type Chain, type Person } from '../support/chain.ts';
 import { deployCode, failure, inAnHour } from '../support/library.ts';
 
@@ -29,7 +29,7 @@ async function groupWithMinters() {
 test('a team may call what it is allowed, however the function was spelt', async () => {
   const { group, may } = await groupWithMinters();
   await group.grant('everyone', { path: '/', rights: READ | WRITE });
-  await group.allow('team:Minters', { contract, functions: ['mint(address to, uint amount)'] });
+  await group.allow('team:Minters', { contract, functions: ['function mint (address to,\n uint amount)'] });
   expect([await may(alice), await may(bob)]).toEqual([
     [true, false],
     [false, false],
@@ -53,25 +53,52 @@ test('disallowing a contract clears every grant within it, and keeps other right
   expect([await may(bob), await group.rightsOf(bob, callPath(contract))]).toEqual([[false, false], 4]);
 });
 
-test('disallowing never seems to succeed while the call stays open', async () => {
-  const { group } = await groupWithMinters();
+test('disallowing clears what it can, and never seems to succeed while the call stays open', async () => {
+  const { group, may } = await groupWithMinters();
   const mint = { contract, functions: [MINT] };
+  const stillAllowed = (holder, words) =>
+    expect(group.disallow(holder, mint)).rejects.toEqual(failure('still-allowed', words));
   await group.allow(bob, { contract });
-  await group.allow(alice, mint);
-  await group.allow('team:Minters', mint);
-  await expect(group.disallow(bob, mint)).rejects.toEqual(failure('invalid-input', 'its own grant'));
-  await expect(group.disallow(alice, mint)).rejects.toEqual(failure('invalid-input', "team Minters's"));
-  await expect(group.disallow(owner.address, mint)).rejects.toEqual(failure('invalid-input', 'owner'));
+  for (const holder of [alice, 'team:Minters']) await group.allow(holder, mint);
+  await stillAllowed(bob, `no such grant.* ${bob} has a grant on ${callPath(contract)}\\.`);
+  await stillAllowed(owner.address, 'the owner');
+
+  const { code, calls } = await group.calls.disallow(alice, mint).catch((error) => error);
+  expect([code, calls]).toMatchObject(['still-allowed', [{ accounts: [alice], rights: 0 }]]);
+  await stillAllowed('team:Minters', `are cleared.* ${alice} has a grant`);
+  expect(await group.grantOf('team:Minters', callPath(contract, MINT))).toBeUndefined();
   await group.allow('everyone', mint);
-  await expect(group.disallow('team:Minters', mint)).rejects.toEqual(failure('invalid-input', "everyone's"));
-  for (const holder of ['everyone', 'team:Minters', alice]) await group.disallow(holder, mint);
-  expect(await group.canCall(alice, contract, MINT)).toBe(false);
+  await stillAllowed(alice, 'are cleared.* everyone has a grant');
+  await stillAllowed('everyone', `are cleared.* ${bob} has a grant`);
+  expect(await may(alice)).toEqual([false, false]);
+
+  expect([await group.disallow(alice, mint), await group.calls.disallow(1, mint)]).toEqual([undefined, []]);
+  await expect(group.disallow(2, mint)).rejects.toMatchObject({ reason: 'UnknownTeam' });
 });
+
+test.each(['user-defined', 'public'] as const)(
+  'in a %s group, disallowing sees calls that take no grant',
+  async (type) => {
+    const group = await owner.roster.createGroup('Token', type);
+    await group.setSignInLimit(7200);
+    await group.signIn(alice, { path: callPath(contract, MINT), rights: CALL, expires: inAnHour() });
+    await group.addMembers([bob]);
+    const outcome = (holder, functions?) =>
+      group.disallow(holder, { contract, functions }).catch(({ code }) => code);
+    expect([await outcome(alice), await outcome(alice, [PAUSE]), await outcome(bob)]).toEqual([
+      'still-allowed',
+      undefined,
+      type === 'public' ? 'still-allowed' : undefined,
+    ]);
+  },
+);
 
 test.each([
   { functions: [] },
   { functions: ['mint'] },
   { functions: ['mint(adress)'] },
+  { functions: ['receive()'] },
+  { functions: ['mint(uint[01])'] },
   { functions: [undefined] },
   { functions: MINT },
   { functions: null },

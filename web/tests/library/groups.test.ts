@@ -167,24 +167,47 @@ describe('failures', () => {
 
   test("an address with a prefix is read only on that prefix's chain", async () => {
     const group = await groupWithMember();
-    const { address, key } = member;
+    const { address } = member;
     expect(await group.isMember(`eip155:412346:${address}`)).toBe(true);
     await expect(group.addMembers([`arb1:${address}`])).rejects.toEqual(
       failure('invalid-input', /"arb1".*chain 412346/),
     );
-    for (const typed of [`arb1:${address}`, `ARB1:${address}`, `ethereum:${address}@42161`]) {
+    for (const typed of [
+      `arb1:${address}`,
+      `ARB1:${address}`,
+      `ethereum:${address}@42161`,
+      `ethereum:${address}@0xa4b1`,
+      `ethereum:${address}`,
+      ` ${address}\r\n`,
+      address.toUpperCase(),
+    ]) {
       expect(checkedAddress(typed, 42161)).toBe(address);
     }
     for (const typed of [
       `eth:${address}`,
       `arb-nova:${address}`,
       `arb1:${address}@1`,
-      `ethereum:${address}`,
+      `ethereum:${address}@1`,
       'arb1:0x12',
     ]) {
       expect(() => checkedAddress(typed, 42161), typed).toThrow(failure('invalid-input'));
     }
-    expect(() => checkedAddress(key)).toThrow(failure('invalid-input', /^(?!.*0x).*private key/));
+  });
+
+  test('a key that is pasted for an address is not repeated, even with a slip in it', () => {
+    const { key } = member;
+    for (const typed of [
+      key,
+      key.slice(2),
+      `${key}\n`,
+      key.slice(0, -1),
+      `arb1:${key}`,
+      `${key.slice(0, 30)} ${key.slice(30)}`,
+    ]) {
+      expect(() => checkedAddress(typed, 42161)).toThrow(
+        failure('invalid-input', /^(?!.*[\da-f]{8}).*private key/),
+      );
+    }
   });
 
   test('each way of being set up wrongly has its own code', async () => {

@@ -13,7 +13,7 @@ import {
   test,
   vi,
 } from 'vitest';
-import { READ, Roster, userGroupAbi } from '../../src/library/index.ts';
+import { READ, Roster, signApproval, userGroupAbi, WRITE } from '../../src/library/index.ts';
 import { DEV_KEY, newKey, startChain, type Chain, type Person } from '../support/chain.ts';
 import { failure, HOUR, inAnHour, intercepting, through } from '../support/library.ts';
 import { listen } from '../support/processes.ts';
@@ -116,6 +116,52 @@ describe('on a chain whose last block is old', () => {
     expect(await can()).toBe(true);
   });
 
+  test('a lag that is tolerated revives nothing: each check is as if the node kept to the present', async () => {
+    const direct = await owner.roster.createGroup('Lab', 'user-defined');
+    const [sponsor, guest, key, token] = [await chain.funded(), ...[1, 2, 3].map(() => newKey().address)];
+    const [soon, late] = [inAnHour(), new Date(Date.now() + 3 * HOUR)];
+    const { calls } = direct;
+    await direct.createTeam('Ops');
+    await direct.send([
+      await calls.addMembers([sponsor.address]),
+      await calls.addToTeam('Ops', [sponsor.address]),
+      await calls.grant(sponsor.address, { path: '/', rights: READ | WRITE | 4, expires: soon }),
+      await calls.grant('team:Ops', { path: '/docs', rights: WRITE | 8, expires: late }),
+      await calls.grant('everyone', { path: '/docs/a', rights: 16, expires: soon }),
+      await calls.allow('team:Ops', { contract: token, expires: soon }),
+      await calls.allow('everyone', { contract: token, functions: ['f()'] }),
+      await calls.delegate(key, { path: '/', rights: READ, expires: soon }),
+    ]);
+    await (
+      await sponsor.roster.group(direct.address)
+    ).delegate(guest, { path: '/docs', rights: READ | WRITE });
+    const lenient = await through(proxy.url, chain, owner, { toleratedLagSeconds: Infinity });
+    const lagging = await lenient.group(direct.address);
+    await proxy.set({ chances: { ignoreOverrides: 1 } });
+    const answers = (group) =>
+      Promise.all(
+        [sponsor.address, guest, key, owner.address, member].flatMap((account) => [
+          group.rightsOf(account, '/docs/a'),
+          group.can(account, '/docs', READ),
+          group.isMemberOrGuest(account),
+          group.delegationOf(account),
+          ...['f()', 'g()'].map((fn) => group.canCall(account, token, fn)),
+        ]),
+      );
+    for (const [seconds, rights] of [
+      [60, 31],
+      [7200, WRITE | 8],
+      [14_400, 0],
+    ]) {
+      await setClockAfterHead(seconds);
+      const worked = await answers(lagging);
+      expect([worked[0], worked]).toEqual([rights, await answers(direct)]);
+    }
+    const session = await lagging.request({ path: '/', operation: READ, origin: 'Kiosk' });
+    expect(await session.admits(sponsor.address)).toBe(false);
+    await expect(session.judge(owner.address)).rejects.toEqual(failure('stale-chain', 'too far ahead'));
+  });
+
   test('without overrides, a block from after the question will do, and a recent one will not', async () => {
     const { address } = (await granted()).group;
     let isBusy = false;
@@ -154,6 +200,12 @@ describe('on a chain that never rests', () => {
     await posing();
     const roster = await through(proxy.url, chain, { key: DEV_KEY });
     await expect(roster.createGroup('Lab', 'public')).rejects.toEqual(failure('invalid-input', 'public'));
+    const { request } = await (
+      await granted()
+    ).group.request({ path: '/', operation: READ, origin: 'Kiosk' });
+    await expect(signApproval(chain.walletOf(DEV_KEY), request)).rejects.toEqual(
+      failure('invalid-input', 'public'),
+    );
   });
 
   test('a stalled provider gives an error for every read, unless the bound is lifted', async () => {
@@ -222,6 +274,18 @@ test.each(['badGateway', 'rateLimit', 'passingError', 'cutAnswer'])(
     expect(await can()).toBe(true);
   },
 );
+
+test.each([
+  ['eth_chainId', () => null],
+  ['eth_call', () => Promise.reject({ code: -32602, message: 'block number is out of range' })],
+])('%s is asked again after a node that could not answer it', async (faulty, fault) => {
+  let faults = 1;
+  const transport = intercepting(chain, ({ method }, pass) =>
+    method === faulty && faults-- > 0 ? fault() : pass(),
+  );
+  const roster = await Roster.connect({ client: createPublicClient({ transport }), store: chain.store });
+  expect([roster.chainId, roster.version]).toEqual([412346, 2]);
+});
 
 test("a provider's key is in no error, however the provider fails", async () => {
   const KEY = 'k3yOfTheProvider';

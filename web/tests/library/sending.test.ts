@@ -79,6 +79,21 @@ test('"nonce too low" for a transaction that the provider itself sent twice does
   expect(await groupCount()).toBe(before + 1);
 });
 
+test.each([
+  ['insufficient funds for gas * price + value', 0],
+  ['max fee per gas less than block base fee', 0],
+  ['upstream response too large', 2],
+  ['timed out waiting for room under the gas limit', 2],
+])('"%s" for a transaction that was passed on is not taken for a failure', async (message, hidden) => {
+  const roster = await connecting(async ({ method }, pass) => {
+    if (method === 'eth_getTransactionReceipt' && hidden-- > 0) return null;
+    return method === SEND ? pass().finally(() => Promise.reject({ code: -32000, message })) : pass();
+  });
+  const before = await groupCount();
+  await roster.createGroup('Once', 'public');
+  expect(await groupCount()).toBe(before + 1);
+});
+
 test('a transaction whose nonce another program takes, or whose fee is outbid, is signed anew', async () => {
   const sent = [];
   const roster = await connecting(async ({ method, params }, pass) => {

@@ -106,6 +106,18 @@ describe('teams', () => {
     expect((await group.snapshot()).grants).toMatchObject([{ holder: 2 }]);
   });
 
+  test('a new name must be one by which the team is found again', async () => {
+    const { group } = await lab();
+    await group.createTeam('Ops');
+    await group.createTeam('2024');
+    for (const name of ['Everyone', '#1', 'team:A', ' A', '0', '1', 'ops\u200b', '\u2060OPS']) {
+      await expect(group.createTeam(name), name).rejects.toEqual(failure('invalid-input'));
+      await expect(group.renameTeam(2, name), name).rejects.toEqual(failure('invalid-input'));
+    }
+    await group.renameTeam('team: ops', 'OPS');
+    expect(await group.team(' Team:#1')).toMatchObject({ name: 'OPS' });
+  });
+
   test('setRights takes members, teams and everyone at once', async () => {
     const { group } = await lab();
     await group.createTeam('Ops');

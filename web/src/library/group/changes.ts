@@ -5,12 +5,11 @@ import type { GroupCall, OnChainGrant } from '../calls.ts';
 import { requireVersion2 } from '../connection.ts';
 import { invalid } from '../errors.ts';
 import { workOf, type Work } from '../requests.ts';
-import { checkedName } from '../text.ts';
 import { CALL, checkedInteger, EVERYONE, MAX_SIGN_IN_SECONDS, toExpiry } from '../vocabulary.ts';
-import { grantsToClear, pathsOf, type Calling } from './calling.ts';
+import { grantsToClear, pathsOf, waysToCall, type Calling } from './calling.ts';
 import { expiryOf, onChain, type Grant, type Holder } from './inputs.ts';
 import { GroupRecords } from './records.ts';
-import { looksAlike, type Team, type TeamRef } from './team-names.ts';
+import { checkNewName, type TeamRef } from './team-names.ts';
 
 type Accounts = readonly Address[];
 
@@ -54,23 +53,18 @@ export abstract class GroupChanges<Result> extends GroupRecords {
     return this.apply({ method: 'acceptOwnership' });
   }
 
-  /** The contract allows two teams of one name, but then `team:NAME` could mean neither. */
-  async #teamsWithFreeName(name: string, except?: number): Promise<Team[]> {
-    checkedName("The team's name", name);
-    const teams = await this.teams();
-    if (teams.some((team) => team.number !== except && looksAlike(team.name, name))) {
-      throw invalid(`The group already has a team "${name}".`);
-    }
-    return teams;
-  }
-
   async createTeam(name: string): Promise<Result> {
-    return this.apply({ method: 'createTeam', team: (await this.#teamsWithFreeName(name)).length + 1, name });
+    const teams = await this.teams();
+    checkNewName(name, teams);
+    return this.apply({ method: 'createTeam', team: teams.length + 1, name });
   }
 
   async renameTeam(team: TeamRef, name: string): Promise<Result> {
     const { number, leads } = await this.team(team);
-    await this.#teamsWithFreeName(name, number);
+    checkNewName(
+      name,
+      (await this.teams()).filter((other) => other.number !== number),
+    );
     return this.apply({ method: 'updateTeam', team: number, name, leads });
   }
 
@@ -143,22 +137,23 @@ export abstract class GroupChanges<Result> extends GroupRecords {
     return this.apply(...(await Promise.all(calls)));
   }
 
-  /** Takes back what `allow` gave. It refuses, naming the grant, if the holder could still make one of the calls. */
-  async disallow(holder: Holder, calling: Calling): Promise<Result> {
+  /** The calls that take back what `allow` gave, and what would allow one of those functions all the same. */
+  protected async planDisallow(
+    holder: Holder,
+    calling: Calling,
+  ): Promise<{ calls: GroupCall[]; ways: string[] }> {
     const paths = this.#pathsOf(calling);
-    if (this.type === 'public') throw invalid('Every member of a public group may call all that it guards.');
     const who = await this.resolve(holder);
-    const calls = grantsToClear(await this.snapshot(), who === zeroAddress ? EVERYONE : who, paths).map(
-      (grant) => {
-        const rights = grant.rights & ~CALL;
-        return granting(who, {
-          resource: grant.path,
-          rights,
-          expiresAt: rights ? toExpiry(grant.expires) : 0n,
-        });
-      },
-    );
-    return this.apply(...calls);
+    // A number that is no team's would otherwise pass for one with nothing to clear.
+    if (typeof who === 'number') await this.team(who);
+    const [snapshot, listed] = [await this.snapshot(), who === zeroAddress ? EVERYONE : who];
+    const cleared = grantsToClear(snapshot, listed, paths);
+    const calls = cleared.map(({ path, rights: held, expires }) => {
+      const rights = held & ~CALL;
+      return granting(who, { resource: path, rights, expiresAt: rights ? toExpiry(expires) : 0n });
+    });
+    const grants = snapshot.grants.filter((grant) => !cleared.includes(grant));
+    return { calls, ways: waysToCall({ ...snapshot, grants }, this.type, listed, paths) };
   }
 
   /** Hands a contract that this group guards to another authority. */

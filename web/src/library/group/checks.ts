@@ -2,15 +2,29 @@
 
 import { zeroAddress, type Address, type Hex } from 'viem';
 import { userGroupAbi } from '../abi.ts';
-import { Views, type Connection } from '../connection.ts';
+import { checkedAddress } from '../address.ts';
+import { Views, type Connection, type GroupViews } from '../connection.ts';
 import { normalizePath } from '../path.ts';
-import { checkedAddress, checkedRights, fromExpiry, type GroupType } from '../vocabulary.ts';
+import { checkedRights, fromExpiry, type GroupType } from '../vocabulary.ts';
 import { pageArgs, type Page } from './inputs.ts';
+import { allows, delegationAt, rightsAt } from './lapsed.ts';
 
 export interface Delegation {
   sponsor: Address;
   rights: number;
   expires: Date | undefined;
+}
+
+/** For a path exactly as it is given. */
+export function permits(
+  connection: Connection,
+  group: Address,
+  [account, path, rights]: [Address, string, number],
+): Promise<boolean> {
+  const views = new Views(connection.reader, group, userGroupAbi);
+  return views.now('verifyPermission', [account, path, rights], async (at) =>
+    allows(await rightsAt(views, connection.version, at, account, path), rights),
+  );
 }
 
 export class GroupChecks {
@@ -34,7 +48,7 @@ export class GroupChecks {
     return this.#connection;
   }
 
-  protected get views(): Views<typeof userGroupAbi> {
+  protected get views(): GroupViews {
     return new Views(this.#connection.reader, this.address, userGroupAbi);
   }
 
@@ -44,7 +58,7 @@ export class GroupChecks {
 
   /** Whether `account` holds every bit of `rights` on `path` now. It throws if it cannot find out. */
   async can(account: Address, path: string, rights: number): Promise<boolean> {
-    return this.views.now('verifyPermission', [
+    return permits(this.#connection, this.address, [
       this.checked(account),
       normalizePath(path),
       checkedRights(rights),
@@ -52,7 +66,8 @@ export class GroupChecks {
   }
 
   async rightsOf(account: Address, path: string): Promise<number> {
-    return this.views.now('rightsOf', [this.checked(account), normalizePath(path)]);
+    const args = [this.checked(account), normalizePath(path)] as const;
+    return this.views.now('rightsOf', args, (at) => rightsAt(this.views, this.version, at, ...args));
   }
 
   /** False for guests and signed-in keys. */
@@ -61,12 +76,21 @@ export class GroupChecks {
   }
 
   async isMemberOrGuest(account: Address): Promise<boolean> {
-    return this.views.now('verifyGroupMember', [this.checked(account)]);
+    const [{ views }, who] = [this, this.checked(account)];
+    return views.now(
+      'verifyGroupMember',
+      [who],
+      async (at) =>
+        (await views.read('isMember', [who], at)) || (await delegationAt(views, at, who))[0] !== zeroAddress,
+    );
   }
 
   /** The delegation of a guest or a signed-in key, if it is live now. */
   async delegationOf(guest: Address): Promise<Delegation | undefined> {
-    const [sponsor, rights, expiresAt] = await this.views.now('delegationOf', [this.checked(guest)]);
+    const [{ views }, who] = [this, this.checked(guest)];
+    const [sponsor, rights, expiresAt] = await views.now('delegationOf', [who], (at) =>
+      delegationAt(views, at, who),
+    );
     return sponsor === zeroAddress ? undefined : { sponsor, rights, expires: fromExpiry(expiresAt) };
   }
 

@@ -1,14 +1,15 @@
 /** Who is what in a group, and who may call which contract. */
 
 import { zeroAddress, type Address } from 'viem';
-import { selectorOf, type ContractFunction } from '../call-paths.ts';
+import { callPath, selectorOf, type ContractFunction } from '../call-paths.ts';
 import { requireVersion2 } from '../connection.ts';
 import { invalid } from '../errors.ts';
 import { normalizePath } from '../path.ts';
-import { checkedInteger, EVERYONE, fromExpiry, MAX_TEAMS } from '../vocabulary.ts';
+import { CALL, checkedInteger, EVERYONE, fromExpiry, MAX_TEAMS, teamsIn } from '../vocabulary.ts';
 import { GroupChecks } from './checks.ts';
 import type { Grant, Holder } from './inputs.ts';
-import { findTeam, type Team, type TeamRef } from './team-names.ts';
+import { allows, rightsAt } from './lapsed.ts';
+import { findTeam, TEAM_MARK, type Team, type TeamRef } from './team-names.ts';
 
 export class GroupDirectory extends GroupChecks {
   /** True for the owner too. */
@@ -26,7 +27,10 @@ export class GroupDirectory extends GroupChecks {
   /** What a contract that has this group as its authority would be told now. */
   async canCall(caller: Address, contract: Address, fn: ContractFunction): Promise<boolean> {
     requireVersion2(this.connection, 'Guarding other contracts');
-    return this.views.now('canCall', [this.checked(caller), this.checked(contract), selectorOf(fn)]);
+    const [account, target, selector] = [this.checked(caller), this.checked(contract), selectorOf(fn)];
+    return this.views.now('canCall', [account, target, selector], async (at) =>
+      allows(await rightsAt(this.views, this.version, at, account, callPath(target, selector)), CALL),
+    );
   }
 
   /** Without "everyone". `snapshot` also gives their members. */
@@ -51,9 +55,7 @@ export class GroupDirectory extends GroupChecks {
   async teamsOf(account: Address): Promise<number[]> {
     requireVersion2(this.connection, 'Teams');
     const bits = await this.views.read('teamsOf', [this.checked(account)]);
-    return Array.from({ length: MAX_TEAMS }, (_, index) => index + 1).filter(
-      (team) => (bits >> BigInt(team)) & 1n,
-    );
+    return teamsIn(bits).filter((team) => team !== EVERYONE);
   }
 
   /** The holder's own grant on that very path, even if it has expired. To check a right, use `can`. */
@@ -75,11 +77,11 @@ export class GroupDirectory extends GroupChecks {
 
   /** A team's number, or an account. An anonymous group keeps everyone's grants under the zero address. */
   protected async resolve(holder: Holder): Promise<number | Address> {
-    if (/^everyone$/i.test(String(holder)) || holder === EVERYONE) {
+    if (/^\s*everyone\s*$/i.test(String(holder)) || holder === EVERYONE) {
       return this.type === 'anonymous' ? zeroAddress : this.numberOf(EVERYONE);
     }
     if (typeof holder !== 'string') return this.numberOf(holder);
-    if (/^team:/i.test(holder)) return this.numberOf(holder.slice('team:'.length));
+    if (TEAM_MARK.test(holder)) return this.numberOf(holder);
     if (!/0x/i.test(holder)) throw invalid('A holder is an address, "team:NAME" or "everyone".');
     const account = this.checked(holder);
     // An unset variable must not turn into a grant for all.

@@ -11,7 +11,9 @@ import { invitationLink, type Invitation } from '../links.ts';
 import { termsOf, workOf, type RequestOptions, type SessionOptions } from '../requests.ts';
 import { SessionHandle } from '../session-handle.ts';
 import { verdictOfCalls, type Verdict } from '../verdict.ts';
+import { stillAllowed, type Calling } from './calling.ts';
 import { GroupChanges } from './changes.ts';
+import { effectsOf } from './effects.ts';
 import {
   checkedCalldata,
   encodeCalls,
@@ -19,6 +21,7 @@ import {
   joinCalls,
   type Calls,
   type Grant,
+  type Holder,
   type UnsentTransaction,
 } from './inputs.ts';
 import type { GroupRecords } from './records.ts';
@@ -29,6 +32,13 @@ const KEY_SIGNATURE = `0x${'00'.repeat(65)}` as const;
 class Planner extends GroupChanges<GroupCall[]> {
   protected apply(...calls: GroupCall[]): Promise<GroupCall[]> {
     return Promise.resolve(calls);
+  }
+
+  /** If they would leave one of the functions open, it throws `still-allowed`, which has the `calls`. */
+  async disallow(holder: Holder, calling: Calling): Promise<GroupCall[]> {
+    const { calls, ways } = await this.planDisallow(holder, calling);
+    if (ways.length === 0) return calls;
+    throw stillAllowed(ways, "Clearing the holder's own grants is not enough.", calls);
   }
 }
 
@@ -57,7 +67,9 @@ export class Group extends GroupChanges<TransactionReceipt> {
   /** Makes the calls in one transaction: all of them, or none. */
   async send(calls: Calls): Promise<TransactionReceipt> {
     const { to, data } = this.transaction(calls);
-    return senderOf(this.connection).send(to, data);
+    return senderOf(this.connection).send(to, data, (actor) =>
+      calls.flat().flatMap((call) => effectsOf(this.views, call, actor)),
+    );
   }
 
   /** Whether the calls would succeed if `account` sent them now. It throws if it cannot find out. */
@@ -67,6 +79,20 @@ export class Group extends GroupChanges<TransactionReceipt> {
     const at = await connection.reader.present();
     return verdictOfCalls(encoded, (some) =>
       connection.reader.rehearse('eth_call', { from, to, data: joinCalls(connection, some) }, at),
+    );
+  }
+
+  /**
+   * Takes back what `allow` gave, with no receipt if there was none. It then throws `still-allowed`, naming
+   * the cause, if the holder or one of its members can still make one of the calls.
+   */
+  async disallow(holder: Holder, calling: Calling): Promise<TransactionReceipt | undefined> {
+    const { calls, ways } = await this.planDisallow(holder, calling);
+    const receipt = calls.length > 0 ? await this.send(calls) : undefined;
+    if (ways.length === 0) return receipt;
+    throw stillAllowed(
+      ways,
+      receipt ? "The holder's own grants are cleared." : 'The holder has no such grant.',
     );
   }
 

@@ -5,7 +5,7 @@ import { userGroupAbi } from '../abi.ts';
 import { Views } from '../connection.ts';
 import { RosterError } from '../errors.ts';
 import type { Moment, Reader } from '../network/reader.ts';
-import { ask, patiently } from '../network/rpc.ts';
+import { ask, askHex, patiently } from '../network/rpc.ts';
 import { eventsOf, type GroupEvent } from './events.ts';
 import { LogSource, type Log } from './logs.ts';
 import { BEGINNING, logsBetween, type Position } from './trail.ts';
@@ -32,7 +32,7 @@ export class History {
   /** `end` in one request, from whichever node answers. It may be behind. */
   async glance(): Promise<Position> {
     const method = { abi: userGroupAbi, functionName: 'lastChange' } as const;
-    const data = await this.reader.hex('eth_call', [
+    const data = await askHex(this.reader.client, 'eth_call', [
       { to: this.address, data: encodeFunctionData(method) },
       'latest',
     ]);

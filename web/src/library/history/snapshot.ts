@@ -4,7 +4,7 @@ import { zeroAddress, type Address } from 'viem';
 import type { OnChainGrant } from '../calls.ts';
 import type { Grant } from '../group/inputs.ts';
 import type { Team } from '../group/team-names.ts';
-import { EVERYONE, fromExpiry } from '../vocabulary.ts';
+import { EVERYONE, fromExpiry, holdsAt } from '../vocabulary.ts';
 import type { GroupEvent } from './events.ts';
 import type { Position } from './trail.ts';
 
@@ -109,7 +109,7 @@ export function snapshotOf(events: GroupEvent[], position: Position, time: bigin
   for (const event of events) replay.apply(event);
 
   const live = ({ resource, rights, expiresAt }: OnChainGrant): Grant[] =>
-    rights !== 0 && (expiresAt === 0n || time < expiresAt)
+    rights !== 0 && holdsAt(expiresAt, time)
       ? [{ path: resource, rights, expires: fromExpiry(expiresAt) }]
       : [];
   const members = [...replay.members];

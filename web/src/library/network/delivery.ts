@@ -19,7 +19,7 @@ import {
 import { hasCode, RosterError } from '../errors.ts';
 import { failureOf } from './failures.ts';
 import type { Reader } from './reader.ts';
-import { ask, askOnce, providersOf, sleep } from './rpc.ts';
+import { ask, askHex, askOnce, providersOf, sleep } from './rpc.ts';
 
 const FIRST_POLL_MS = 25;
 const LONGEST_POLL_MS = 1000;
@@ -29,6 +29,8 @@ const LOOK_BACK_BLOCKS = 32n;
 
 const NONCE_TAKEN = /nonce.{0,24}(too low|already|been used)|replacement.{0,24}underpriced/i;
 const FEE_TOO_LOW = /less than block base fee|fee cap.{0,24}(less|lower)|underpriced/i;
+/** Of what befell a request after it may have been passed on. */
+const MISHAP = /time(d )?out|deadline|response/i;
 const INVALID =
   /intrinsic gas|oversized|too large|gas limit|invalid (sender|chain|signature)|exceeds the configured cap/i;
 
@@ -45,7 +47,7 @@ export function isRejection(error: unknown): boolean {
   if (hasCode(error, 'no-funds', 'rejected-in-wallet')) return true;
   const { message = '', code = 0, status = 0 } = failureOf(error) ?? {};
   // The nonce may have gone to the provider's own first copy of the request.
-  if (NONCE_TAKEN.test(message)) return false;
+  if (NONCE_TAKEN.test(message) || (status === 0 && MISHAP.test(message))) return false;
   return (
     [401, 403, 404, 405, 413].includes(status) || [-32601, 4100, 4200].includes(code) || INVALID.test(message)
   );
@@ -69,7 +71,8 @@ async function receiptOf(client: Client, hash: Hex): Promise<TransactionReceipt 
   const receipt = await askOnce<RpcTransactionReceipt | null>(client, 'eth_getTransactionReceipt', [
     hash,
   ]).catch(() => null);
-  if (!isHex(receipt?.blockNumber) || !isHex(receipt.status)) return undefined;
+  if (!isHex(receipt?.blockNumber) || !isHex(receipt.status) || !Array.isArray(receipt.logs))
+    return undefined;
   return (client.chain?.formatters?.transactionReceipt?.format ?? formatTransactionReceipt)(
     receipt,
   ) as TransactionReceipt;
@@ -111,7 +114,8 @@ function displacementTest(
   const searched = new Set<bigint>();
   return async () => {
     const { block: head } = await reader.present();
-    const isCounted = Number(await reader.hex('eth_getTransactionCount', [from, numberToHex(head)])) > nonce;
+    const isCounted =
+      Number(await askHex(reader.client, 'eth_getTransactionCount', [from, numberToHex(head)])) > nonce;
     const first = isCounted ? since + 1n : since - LOOK_BACK_BLOCKS;
     for (let number = head; number >= first && number >= 0n; number--) {
       if (searched.has(number)) continue;
@@ -162,6 +166,9 @@ export async function deliver(
     if (performance.now() >= resendAt) {
       const { isTaken, failures } = await offer(wallet, signed.bytes);
       if (!mayBeOut && !isTaken && failures.every((error) => isOutbid(error) || isRejection(error))) {
+        // A provider that retries by itself may be refusing its own second copy.
+        const receipt = await receiptOf(reader.client, hash);
+        if (receipt) return receipt;
         if (failures.some(isOutbid)) return 'outbid';
         throw failures.find((error) => hasCode(error, 'no-funds')) ?? failures[0];
       }

@@ -7,7 +7,7 @@
 import { isHex, numberToHex, zeroAddress, type Address, type Client, type Hex, type RpcBlock } from 'viem';
 import { hasCode, RosterError } from '../errors.ts';
 import { isRefusal, refusalOf } from '../refusals.ts';
-import { askOnce, isSaidToPass, mayPass, patiently, sleep } from './rpc.ts';
+import { askHex, askOnce, isSaidToPass, mayPass, patiently, sleep } from './rpc.ts';
 import { readWitness, witnessCode } from './witness.ts';
 
 /** Arbitrum One, Nova and Sepolia, where an old head means a stalled provider. */
@@ -22,7 +22,7 @@ const REFUSED_IF_TOO_EARLY = ['SessionTooLong', 'SignInTooLong', 'AlreadyDelegat
 const NEXT_BLOCK_PAUSE_MS = 250;
 
 export interface Freshness {
-  /** How old an answer may be if the node cannot run a view at the present time. The default is 5 where the head's age has a bound, and else 0. */
+  /** If the node cannot run a view at the present time, how old a block may answer, less what has expired since. The default is 5 where the head's age has a bound, and else 0. */
   toleratedLagSeconds?: number;
   /** How old the newest block may be. The default is 60 on Arbitrum One, Nova and Sepolia, and `Infinity` elsewhere. */
   maxHeadAgeSeconds?: number;
@@ -37,6 +37,8 @@ export interface Moment {
   baseFee: bigint;
 }
 
+export type AtBlock = Pick<Moment, 'block'>;
+
 export interface Call {
   from?: Address;
   to?: Address;
@@ -44,8 +46,15 @@ export interface Call {
   data: Hex;
 }
 
+function ignoresOverrides({ time, blockTime }: Moment, consequence: string): RosterError {
+  const cause = `The last block is ${time - blockTime} s old and this node ignores eth_call's block override`;
+  return new RosterError('stale-chain', `${cause}, ${consequence}`);
+}
+
 export class Reader {
   readonly #toleratedLag: number;
+  /** How old a block may be and still count as the present. */
+  readonly #presentLag: number;
   readonly #maxHeadAge: number;
   #floor = 0n;
 
@@ -56,7 +65,9 @@ export class Reader {
   ) {
     this.#maxHeadAge =
       maxHeadAgeSeconds ?? (RESTLESS_CHAINS.includes(chainId) ? MAX_HEAD_AGE_SECONDS : Infinity);
-    this.#toleratedLag = toleratedLagSeconds ?? (this.#maxHeadAge < Infinity ? PRESENT_SECONDS : 0);
+    const usualLag = this.#maxHeadAge < Infinity ? PRESENT_SECONDS : 0;
+    this.#toleratedLag = toleratedLagSeconds ?? usualLag;
+    this.#presentLag = Math.min(this.#toleratedLag, usualLag);
   }
 
   /** No later read is answered from before `block`. */
@@ -96,22 +107,13 @@ export class Reader {
     });
   }
 
-  /** A method whose answer is hexadecimal. */
-  hex(method: string, params: unknown[], isWorthRetrying = mayPass): Promise<Hex> {
-    return patiently(async () => {
-      const answer = await askOnce(this.client, method, params);
-      if (isHex(answer)) return answer;
-      throw new RosterError('node-error', `The node gave no answer to ${method}.`);
-    }, isWorthRetrying);
-  }
-
   code(address: Address, at: Moment): Promise<Hex> {
-    return this.hex('eth_getCode', [address, numberToHex(at.block)]);
+    return askHex(this.client, 'eth_getCode', [address, numberToHex(at.block)]);
   }
 
   /** A call at the block's own time. */
-  call(call: Call, at: Moment): Promise<Hex> {
-    return this.hex('eth_call', [call, numberToHex(at.block)]);
+  call(call: Call, at: AtBlock): Promise<Hex> {
+    return askHex(this.client, 'eth_call', [call, numberToHex(at.block)]);
   }
 
   /** Nothing if the node refuses overrides. One that ignores them answers for the block's time. */
@@ -119,7 +121,7 @@ export class Reader {
     const params = [call, numberToHex(at.block), {}, { time: numberToHex(at.time) }];
     const isWorthRetrying = (error: unknown): boolean =>
       isSaidToPass(error) || (hasCode(error, 'unreachable') && mayPass(error));
-    return this.hex(method, params, isWorthRetrying).catch((error: unknown) => {
+    return askHex(this.client, method, params, isWorthRetrying).catch((error: unknown) => {
       if (isRefusal(error) || isWorthRetrying(error)) throw error;
       return undefined;
     });
@@ -131,19 +133,24 @@ export class Reader {
     for (let attempt = 1; ; attempt++) {
       try {
         const answer = isBehind ? await this.#overriding(method, call, at) : undefined;
-        return answer ?? (await this.hex(method, [call, numberToHex(at.block)]));
+        return answer ?? (await askHex(this.client, method, [call, numberToHex(at.block)]));
       } catch (error) {
         if (!isBehind || !isRefusal(error) || !REFUSED_IF_TOO_EARLY.includes(error.reason ?? '')) throw error;
         if (attempt < REHEARSAL_ATTEMPTS) continue;
-        // This throws if the node cannot be at the present time, and then the refusal may be a false one.
-        await this.viewNow(zeroAddress, '0x');
-        throw error;
+        // If the node cannot be at the present time, the refusal may be a false one.
+        const probe = await this.viewNow(zeroAddress, '0x');
+        throw typeof probe === 'string'
+          ? error
+          : ignoresOverrides(probe, 'so it takes a good expiry for one too far ahead. Use another RPC URL.');
       }
     }
   }
 
-  /** A view's answer that is shown to be for the present time. It throws rather than answer for the past. */
-  async viewNow(to: Address, data: Hex): Promise<Hex> {
+  /**
+   * A view's answer that is shown to be for the present time, and never one for the past. If the node cannot
+   * give it but its lag is tolerated, this is the moment for which to work the answer out.
+   */
+  async viewNow(to: Address, data: Hex): Promise<Hex | Moment> {
     let askedAt: bigint | undefined;
     for (let attempt = 1; ; attempt++) {
       const at = await this.present();
@@ -153,16 +160,16 @@ export class Reader {
       const seen = readWitness(
         (await this.#overriding('eth_call', { data: witnessCode(to, data) }, at)) ?? '0x',
       );
-      if (seen && seen.time <= at.time && at.time - seen.time <= this.#toleratedLag) {
+      if (seen && seen.time <= at.time && at.time - seen.time <= this.#presentLag) {
         if (seen.succeeded) return seen.output;
         throw refusalOf(seen.output);
       }
-      if (lag <= this.#toleratedLag) return this.call({ to, data }, at);
+      if (lag <= this.#presentLag) return this.call({ to, data }, at);
+      if (lag <= this.#toleratedLag) return at;
       if (attempt === OVERRIDE_ATTEMPTS) {
-        throw new RosterError(
-          'stale-chain',
-          `The last block is ${lag} s old and this node ignores eth_call's block override, ` +
-            'so rights may have expired unseen. Use another RPC URL, or set toleratedLagSeconds.',
+        throw ignoresOverrides(
+          at,
+          'so rights may have expired unseen. Use another RPC URL, or set toleratedLagSeconds.',
         );
       }
       // The chain may be busy, and then a block from after the question comes soon.

@@ -1,7 +1,7 @@
 /** Requests to a node, and the one rule for trying them again. */
 
-import { withRetry, type Client } from 'viem';
-import { hasCode } from '../errors.ts';
+import { isHex, withRetry, type Client, type Hex } from 'viem';
+import { hasCode, RosterError } from '../errors.ts';
 import { failureOf, translate } from './failures.ts';
 
 const RETRIES = 7;
@@ -12,7 +12,7 @@ const PATIENCE_MS = 20_000;
 const PACE = /rate.?(limit|exceeded)|request count|too many requests|(per|\/) ?second|throughput/i;
 /** What providers say when they are busy, or when the node that answers is behind. */
 const PASSING =
-  /after last accepted block|try again|temporar|block range params|header (for hash )?not found|unknown block|block .{0,24}not found|beyond .{0,16}head|future block|indexing/i;
+  /after last accepted block|try again|temporar|block range params|header (for hash )?not found|unknown block|block .{0,24}(not found|out of range)|beyond .{0,16}head|future block|indexing/i;
 const LASTING =
   /out of gas|gas required exceeds|invalid opcode|program|too many arguments|not supported|unsupported/i;
 const LASTING_CODES = [-32700, -32600, -32601, -32602, -32004, 4100, 4200];
@@ -71,4 +71,18 @@ export function patiently<T>(read: () => Promise<T>, isWorthRetrying = mayPass):
 
 export function ask<T>(client: Client, method: string, params?: unknown[]): Promise<T> {
   return patiently(() => askOnce<T>(client, method, params));
+}
+
+/** A method whose answer is hexadecimal. */
+export function askHex(
+  client: Client,
+  method: string,
+  params?: unknown[],
+  isWorthRetrying = mayPass,
+): Promise<Hex> {
+  return patiently(async () => {
+    const answer = await askOnce(client, method, params);
+    if (isHex(answer)) return answer;
+    throw new RosterError('node-error', `The node gave no answer to ${method}.`);
+  }, isWorthRetrying);
 }

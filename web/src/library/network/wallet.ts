@@ -3,7 +3,7 @@
  * twice, and viem's `sendTransaction` and `fallback` both ask again after failures that say nothing of its fate.
  */
 
-import { numberToHex, type Client, type Hex } from 'viem';
+import { isHash, numberToHex, type Client, type Hex } from 'viem';
 import { hasCode } from '../errors.ts';
 import { isRefusal } from '../refusals.ts';
 import { isOutbid, isRejection, unconfirmed } from './delivery.ts';
@@ -45,7 +45,8 @@ export async function handOver(wallet: Client, attempt: Attempt, gas: bigint): P
   for (const provider of providersOf(wallet)) {
     for (const method of METHODS) {
       try {
-        return await askOnce<Hex>(provider, method, [{ ...attempt, gas: numberToHex(gas) }]);
+        const answer = await askOnce<Hex>(provider, method, [{ ...attempt, gas: numberToHex(gas) }]);
+        return isHash(answer) ? answer : Promise.reject(unconfirmed(undefined));
       } catch (error) {
         if (!isUnable(error)) throw isTurnedDown(error) ? error : unconfirmed(undefined, error);
         firstFailure ??= error;
