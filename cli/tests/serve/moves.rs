@@ -76,6 +76,21 @@ async fn a_move_needs_the_right_to_read_and_to_write_in_both_places() {
 }
 
 #[tokio::test]
+async fn what_a_phone_shows_as_a_move_is_never_a_download() {
+    let world = World::new().await;
+    let server = world.serve().await;
+    server.store(&world.owner, &[("/a", "secret"), ("/b", "secret")]).await;
+    server.perform(&world.owner, &[op::on("delete", "/b", "secret")]).await;
+    let [read, restore, delete] =
+        [("read", "/a"), ("restore", "/b"), ("delete", "/a")].map(|(op, path)| op::on(op, path, "secret"));
+    for ops in [&[read.clone(), restore, delete][..], &[op::rename("/a", "/c", "secret"), read]] {
+        server.ask_batch(ops, json!({})).await.refused(400, "bad_request");
+    }
+    let moved = server.perform(&world.owner, &[op::rename("/a", "/b", "secret")]).await;
+    server.fetch(&moved).await.refused(409, "wrong_state");
+}
+
+#[tokio::test]
 async fn records_made_directly_on_chain_open_nothing_by_a_hash() {
     let world = World::new().await;
     let (server, eve) = (world.serve().await, world.member("/mine", READ | WRITE).await);

@@ -67,3 +67,23 @@ async fn a_member_without_ether_invites_a_named_guest_in_one_scan_who_learns_wha
     server.store(&guest, &[("/docs/review/notes", "text")]).await;
     assert_eq!(server.name_of(&guest, &server.pass(&guest).await).await, "Gwen");
 }
+
+#[tokio::test]
+async fn the_browser_is_told_why_a_scan_did_not_sign_it_in() {
+    let world = World::new().await;
+    let (server, stranger, guest) = (world.serve().await, Key::random(), Key::random());
+    world.group.delegate(guest.address(), &Resource::root(), READ, NEVER).await.unwrap();
+    let expires_at = roster_client::time::clock() + 3600;
+    let sign_in = Change::SignIn { key: Address::random(), path: Resource::root(), rights: READ, expires_at };
+    let batch = server.begin_batch(&[op::call(sign_in)]).await;
+    let told = server.scan(&batch, &world.owner).await.refused(409, "chain_refused");
+    assert_eq!(server.status(&batch).await["notice"], told);
+
+    world.group.set_sign_in_limit(7200).await.unwrap();
+    for key in [&stranger, &guest] {
+        server.scan(&batch, key).await.refused(403, "permission_denied");
+        assert_eq!(server.status(&batch).await["notice"]["signer"], json!(key.address()));
+    }
+    server.scan(&batch, &world.owner).await.ok();
+    server.until(&batch, "done").await;
+}

@@ -115,10 +115,11 @@ fn check_company(ops: &[Op]) -> Result<()> {
     if !(1..=MAX_OPS).contains(&ops.len()) {
         return Err(Code::BadRequest.because(format!("A request has 1 to {MAX_OPS} operations.")));
     }
-    if ops.iter().any(|op| matches!(op, Op::Read { .. }))
-        && ops.iter().any(|op| matches!(op, Op::Upload { .. }))
-    {
-        return Err(Code::BadRequest.because("Reads and uploads cannot share a batch."));
+    // A read, a write and a deletion are signed exactly as a move is, so a phone could not tell that bytes go out.
+    let writes =
+        |op: &Op| matches!(op, Op::Upload { .. } | Op::Restore { .. } | Op::Delete { .. } | Op::Move { .. });
+    if ops.iter().any(|op| matches!(op, Op::Read { .. })) && ops.iter().any(writes) {
+        return Err(Code::BadRequest.because("Reads and writes cannot share a batch."));
     }
     Ok(())
 }

@@ -5,7 +5,11 @@ mod budget;
 
 use alloy::primitives::{Address, B256, Bytes, U256};
 use roster_client::{ApprovalRequest, BatchRequest, Change, Error, Revert, SessionStatus, Store};
-use roster_contracts::interface::{Batch, IRosterErrors::WrongSessionStatus, Session};
+use roster_contracts::interface::{
+    Batch,
+    IRosterErrors::{NotMember, WrongSessionStatus},
+    Session,
+};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::{
@@ -75,7 +79,13 @@ impl Relayer {
                 }
                 self.verify(self.digest(ask, signer), signer, &signature).await
             }
-            Ask::Batch(batch) => Ok(store.simulate_batch(&self.batch(batch), signer, signature).await?),
+            Ask::Batch(batch) => match store.simulate_batch(&self.batch(batch), signer, signature).await {
+                // Of another account, the same refusal is a fault in the request.
+                Err(error) if error.refusal::<NotMember>().is_some_and(|it| it.account == signer) => {
+                    Err(Problem::denied(signer, format!("{signer} is not a member of this group.")))
+                }
+                outcome => Ok(outcome?),
+            },
         }
     }
 

@@ -43,7 +43,7 @@ impl Approver {
                 return Err(problem);
             }
             Err(problem) => {
-                if matches!(problem.code, Code::PermissionDenied | Code::OverBudget) {
+                if matches!(problem.code, Code::PermissionDenied | Code::ChainRefused | Code::OverBudget) {
                     entry.notify(State::Pending, problem.clone()).await;
                 }
                 return Err(problem);
