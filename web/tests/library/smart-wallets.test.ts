@@ -29,7 +29,6 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all(Object.values(chains).map((chain) => chain.stop())));
 
-/** The node answers once the transaction is in a block. */
 const sendAs = (person: Person, to: Hex, data?: Hex) =>
   person.wallet.sendTransaction({ to, data, gas: 3_000_000n, chain: null });
 
@@ -153,6 +152,19 @@ test('a batch may undo a call of its own that had nothing to do', async () => {
     await calls.removeMembers([alice.address]),
   ]);
   expect([await group.isMember(bob), await group.isMember(alice.address)]).toEqual([true, false]);
+});
+
+test('a log for one call of a batch does not stand for another', async () => {
+  const { wallet, group } = await smartWallet();
+  const { calls } = group;
+  for (const name of ['Ops', 'Sales']) await group.createTeam(name);
+  await group.addToTeam('Ops', [alice.address]);
+  const move = [
+    await calls.removeFromTeam('Ops', [alice.address]),
+    await calls.addToTeam('Sales', [alice.address]),
+  ];
+  wallet.send = () => wallet.sendTruly(group.transaction(move.slice(1)));
+  await expect(group.send(move)).rejects.toEqual(failure('unconfirmed'));
 });
 
 test.each(['safe', 'entryPoint'])('a failure that the %s reports is called one', async (reporter) => {

@@ -6,11 +6,15 @@ import type { GroupCall } from '../calls.ts';
 import type { GroupViews } from '../connection.ts';
 import { logging, type Effect } from '../network/proof.ts';
 
+function fact(kind: string, account: Address): string {
+  return `${kind} ${account.toLowerCase()}`;
+}
+
 export function effectsOf(views: GroupViews, call: GroupCall, actor: Address): Effect[] {
   // An event's fields are mostly named like the call's.
-  const logs = (event: ContractEventName<typeof userGroupAbi>, more = {}, subject?: Address): Effect => ({
+  const logs = (event: ContractEventName<typeof userGroupAbi>, more = {}, sets?: string): Effect => ({
     ...logging(views.address, userGroupAbi, event, { ...call, ...more }),
-    subject,
+    sets,
   });
 
   switch (call.method) {
@@ -18,7 +22,7 @@ export function effectsOf(views: GroupViews, call: GroupCall, actor: Address): E
     case 'removeMembers': {
       const joins = call.method === 'addMembers';
       return call.accounts.map((account) => ({
-        ...logs(joins ? 'MemberAdded' : 'MemberRemoved', { account }, account),
+        ...logs(joins ? 'MemberAdded' : 'MemberRemoved', { account }, fact('member', account)),
         holdsAt: async (block) => (await views.read('isMember', [account], { block })) === joins,
       }));
     }
@@ -26,7 +30,12 @@ export function effectsOf(views: GroupViews, call: GroupCall, actor: Address): E
     case 'removeFromTeam': {
       const [joins, bit] = [call.method === 'addToTeam', 1n << BigInt(call.team)];
       return call.accounts.map((account) => ({
-        ...logs(joins ? 'TeamMemberAdded' : 'TeamMemberRemoved', { account }, account),
+        ...logs(
+          joins ? 'TeamMemberAdded' : 'TeamMemberRemoved',
+          { account },
+          fact(`team ${call.team}`, account),
+        ),
+        endsWith: fact('member', account),
         holdsAt: async (block) =>
           ((await views.read('teamsOf', [account], { block })) & bit) === (joins ? bit : 0n),
       }));
@@ -34,10 +43,10 @@ export function effectsOf(views: GroupViews, call: GroupCall, actor: Address): E
     case 'revokeDelegation': {
       const holdsAt = async (block: bigint): Promise<boolean> =>
         (await views.read('delegationOf', [call.temporary], { block }))[0] === zeroAddress;
-      return [{ ...logs('DelegationRevoked', {}, call.temporary), holdsAt }];
+      return [{ ...logs('DelegationRevoked', {}, fact('key', call.temporary)), holdsAt }];
     }
     case 'leave':
-      return [logs('MemberRemoved', { account: actor }, actor)];
+      return [logs('MemberRemoved', { account: actor }, fact('member', actor))];
     case 'transferOwnership':
       return [logs('OwnershipTransferStarted', { previousOwner: actor })];
     case 'acceptOwnership':
@@ -55,11 +64,11 @@ export function effectsOf(views: GroupViews, call: GroupCall, actor: Address): E
     case 'updateTeam':
       return [logs('TeamSet')];
     case 'delegate':
-      return [logs('Delegated', { sponsor: actor }, call.temporary)];
+      return [logs('Delegated', { sponsor: actor }, fact('key', call.temporary))];
     case 'setSignInLimit':
       return [logs('SignInLimitSet')];
     case 'signIn':
-      return [logs('SignedIn', { member: actor }, call.key)];
+      return [logs('SignedIn', { member: actor }, fact('key', call.key))];
     case 'recordWork':
       return [logs('WorkRecorded', { actor, sessionId: zeroHash })];
     case 'updateAuthority':

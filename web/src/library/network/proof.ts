@@ -26,8 +26,10 @@ import { ask } from './rpc.ts';
 /** One thing that a call does. */
 export interface Effect {
   isShownBy: (log: Log) => boolean;
-  /** The account whose standing it changes. */
-  subject?: Address;
+  /** A name for the fact that it sets. */
+  sets?: string;
+  /** A fact whose change ends this one, as a membership's does a place in a team. */
+  endsWith?: string;
   /** For a call that logs nothing when there is nothing to do: whether things are as it asks. */
   holdsAt?: (block: bigint) => Promise<boolean>;
 }
@@ -63,10 +65,10 @@ export function logging<const A extends Abi>(
 
 /** Those that no log shows, but for any that needed none and that a later one has overtaken. */
 function unlogged(effects: Effect[], logs: Log[]): Effect[] {
-  const changedLater = new Set<string | undefined>();
-  return effects.toReversed().filter(({ isShownBy, subject, holdsAt }) => {
-    if (!logs.some(isShownBy)) return !holdsAt || !changedLater.has(subject?.toLowerCase());
-    changedLater.add(subject?.toLowerCase());
+  const setLater = new Set<string | undefined>();
+  return effects.toReversed().filter(({ isShownBy, sets, endsWith, holdsAt }) => {
+    if (!logs.some(isShownBy)) return !holdsAt || !(setLater.has(sets) || setLater.has(endsWith));
+    if (sets) setLater.add(sets);
     return false;
   });
 }
