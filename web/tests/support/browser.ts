@@ -24,11 +24,11 @@ export function launch(args: string[] = []) {
   const onPath = (process.env.PATH ?? '')
     .split(delimiter)
     .flatMap((folder) => NAMES.map((name) => join(folder, name)));
-  const executablePath = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
-  if (!executablePath)
-    throw new Error('Chromium is not on the PATH: install it, or set CHROMIUM to its path');
+  const CHROMIUM = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
+  if (!CHROMIUM) throw new Error('Chromium is not on the PATH: install it, or set CHROMIUM to its path');
   // Without a UTF-8 locale, Chromium on Linux drops a download's name unless it is ASCII.
-  const env = { ...process.env, LC_ALL: 'C.UTF-8' };
+  const env = { ...process.env, CHROMIUM, LC_ALL: 'C.UTF-8' };
+  const executablePath = join(import.meta.dirname, 'chromium.sh');
   return chromium.launch({ executablePath, env, args: ['--disable-gpu', '--disable-quic', ...args] });
 }
 
