@@ -77,6 +77,16 @@ export function useAction(): Action {
   return { busy: state.busy, error: state.error, run };
 }
 
+/** As `useAction`, for gestures that each count though an earlier one is still under way, such as drops. */
+export function useGestures(): Omit<Action, 'busy'> {
+  const [error, setError] = useState<unknown>();
+  const run = (work: () => unknown): void => {
+    setError(undefined);
+    new Promise((resolve) => resolve(work())).catch(setError);
+  };
+  return { error, run };
+}
+
 /** Whole seconds until `deadline`, a time in this device's `Date.now()`. */
 export function useSecondsLeft(deadline: number): number {
   const [now, setNow] = useState(Date.now());

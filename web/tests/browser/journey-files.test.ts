@@ -149,6 +149,16 @@ test('on a slow line, work is reported only once the rows show it', async () => 
   expect(await rows(desktop)).toEqual(['c']);
 });
 
+test('files that are picked while a move is being prepared go up too', async () => {
+  const { desktop } = await world.signedIn({ a: '1' });
+  const held = [];
+  await desktop.route(/\/files\?/, (route) => held.push(route), { times: 1 });
+  await desktop.locator('tbody tr').dragTo(link(desktop, 'docs'));
+  await expect.poll(() => held.length).toBe(1);
+  await upload(desktop, { b: '2' });
+  expect(await rows(desktop)).toEqual(['a', 'b']);
+});
+
 test('a list that takes longer to come than the group takes to change is shown all the same', async () => {
   const { group, desktop } = await world.signedIn({ a: '1' });
   const held = [];

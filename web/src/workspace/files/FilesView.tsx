@@ -5,7 +5,7 @@ import type { VNode } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { WRITE } from '../../library/index.ts';
 import { Button } from '../../ui/forms.tsx';
-import { useAction } from '../../ui/hooks.ts';
+import { useGestures } from '../../ui/hooks.ts';
 import { ErrorNotice, State } from '../../ui/parts.tsx';
 import { useScope, type ViewProps } from '../context.ts';
 import { useFiles } from '../loading.ts';
@@ -91,7 +91,7 @@ export function FilesView({ path }: ViewProps): VNode {
   );
   const [filePicker, folderPicker] = [useRef<HTMLInputElement>(null), useRef<HTMLInputElement>(null)];
   const dragged = useRef<Entry[]>([]);
-  const action = useAction();
+  const action = useGestures();
   useEffect(() => setTyped(''), [path]);
 
   const drag = useDrop({

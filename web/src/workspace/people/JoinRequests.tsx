@@ -4,7 +4,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { sameAddress, shortHex, visible } from '../../ui/format.ts';
 import { Button, Field, Input, textOf } from '../../ui/forms.tsx';
-import { useAction } from '../../ui/hooks.ts';
+import { useGestures } from '../../ui/hooks.ts';
 import { Avatar } from '../../ui/Identity.tsx';
 import { ErrorNotice, Foreign, Notice } from '../../ui/parts.tsx';
 import { api } from '../api.ts';
@@ -82,7 +82,7 @@ function LetIn({ join, membership }: { join: Join; membership: Membership }): VN
 
 export function JoinRequests({ membership }: { membership: Membership }): VNode | null {
   const { group, me, refresh } = useScope();
-  const [open, action] = [useChangeDialog(), useAction()];
+  const [open, action] = [useChangeDialog(), useGestures()];
   const joins = me.known.people?.joins ?? [];
   if (joins.length === 0) return null;
   const dismiss = ({ account }: Join): void =>
