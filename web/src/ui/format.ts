@@ -7,13 +7,15 @@ const ADDRESS_LENGTH = 42;
 
 /** Controls, direction overrides and characters that draw nothing; but not the joiners that emoji and Persian need. */
 const DECEPTIVE = /(?![\u200c\u200d]|\ufe0f)[\p{Cc}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}]/gu;
-/** A space that HTML would drop, so that two paths would look alike. */
-const UNSEEN_SPACE = /^ | (?= |$)/g;
+/** Such a joiner where it has nothing to join, and the blank that is no space. */
+const IDLE_JOINER = /(?<=^|\p{ASCII})[\u200c\u200d]|(?<!\p{Emoji})\ufe0f|\u2800/gu;
+/** A space that nobody would see, so that two paths would look alike. */
+const UNSEEN_SPACE = /^\p{Zs}|\p{Zs}(?=\p{Zs}|$)/gu;
 
 /** Spells out the characters with which a name could pass for another: `a\u202etxt.exe` shows its override. */
 export function visible(text: string): string {
   const spell = (character: string): string => `\\u{${character.codePointAt(0)?.toString(16)}}`;
-  return text.replace(DECEPTIVE, spell).replace(UNSEEN_SPACE, spell);
+  return text.replace(DECEPTIVE, spell).replace(IDLE_JOINER, spell).replace(UNSEEN_SPACE, spell);
 }
 
 /** A hash, or an address with the capitals of its checksum, by its two ends. */

@@ -28,7 +28,14 @@ export function Brand({ children }: { children?: ComponentChildren }): VNode {
 
 /** Text that somebody else wrote. It cannot reorder or hide what stands around it. */
 export function Foreign({ text }: { text: string }): VNode {
-  return <bdi dir="ltr">{visible(text)}</bdi>;
+  const segments = text.startsWith('/') ? text.split('/').map(visible) : visible(text).split('/');
+  if (segments.length === 1) return <bdi dir="ltr">{segments}</bdi>;
+  // Each stands apart, or a folder and its subfolder in Hebrew or Arabic would swap places.
+  return (
+    <bdi dir="ltr">
+      {segments.flatMap((segment, index) => [index > 0 && '/', segment && <bdi dir="ltr">{segment}</bdi>])}
+    </bdi>
+  );
 }
 
 const NOTICE_ICONS = { neutral: Info, good: CircleCheck, caution: TriangleAlert, bad: CircleAlert };

@@ -138,6 +138,14 @@ test('a change made while the code is on the screen is not overwritten unasked',
   expect(await group.contentOf('/docs/plan.md')).toBe(sha256(toBytes('mine')));
 });
 
+test('a folder and its subfolder in Hebrew keep their order', async () => {
+  const { group } = await world.team();
+  await group.recordWork({ path: '/כספים/שכר', operation: WRITE, contentHash: sha256('0x01') });
+  const desktop = await world.desktop(group, 'history');
+  const left = async (name) => (await desktop.getByText(name, { exact: true }).boundingBox()).x;
+  expect(await left('כספים')).toBeLessThan(await left('שכר'));
+});
+
 test('names with HTML, quotes and Korean stay text everywhere', async () => {
   const groupName = `<img src=x onerror=alert(1)> "연구실" 'A'`;
   const fileName = `<script>alert("보고서")<script> 'a' & #1 100%.html`;

@@ -126,6 +126,8 @@ describe('the workspace', () => {
       '한',
       undefined,
     ]);
+    const [excel, flawed] = [Buffer.from('café;£5', 'latin1'), Buffer.from([...Buffer.from('한'), 0xe9])];
+    expect([excel, flawed].map(decodeText)).toEqual(['café;£5', '한\ufffd']);
   });
 
   test('a sign-in asks for a day at most, and for less than the limit', () => {
@@ -154,6 +156,9 @@ describe('the workspace', () => {
 
   test('hidden characters are spelt out, and real scripts are left alone', () => {
     expect(visible('a\u202etxt.exe\u200b\u3164')).toBe('a\\u{202e}txt.exe\\u{200b}\\u{3164}');
+    for (const unseen of ['\u200c', '\u200d', '\ufe0f', '\u00a0', '\u3000', '\u2800'])
+      expect(visible(`/docs${unseen}`)).toBe(`/docs\\u{${unseen.codePointAt(0).toString(16)}}`);
+    expect(visible('at 9.41\u202fAM')).toBe('at 9.41\u202fAM');
     expect(visible('/a b  c ')).toBe('/a b\\u{20} c\\u{20}');
     expect(visible('보고서 می\u200cخواهم 👩\u200d🔬 ❤\ufe0f')).toBe(
       '보고서 می\u200cخواهم 👩\u200d🔬 ❤\ufe0f',

@@ -27,10 +27,13 @@ export function previewKind(path: string, size: number | null): PreviewKind | un
   return kind && size !== null && size <= MAX_BYTES[kind] ? kind : undefined;
 }
 
-/** UTF-8, or UTF-16 with its mark, as Windows saves it. Undefined for bytes that are no text. */
+/** UTF-8, or as Windows saves it: UTF-16 with its mark, or Windows-1252. Undefined for bytes that are no text. */
 export function decodeText(bytes: Uint8Array): string | undefined {
   const mark = String([bytes[0], bytes[1]]);
   const encoding = { '255,254': 'utf-16le', '254,255': 'utf-16be' }[mark] ?? 'utf-8';
   const text = new TextDecoder(encoding).decode(bytes);
-  return text.includes('\0') ? undefined : text;
+  if (text.includes('\0')) return undefined;
+  // One sound character beyond ASCII shows that it is Unicode with a flaw.
+  const isLegacy = encoding === 'utf-8' && text.includes('\ufffd') && !/[^\p{ASCII}\ufffd]/u.test(text);
+  return isLegacy ? new TextDecoder('windows-1252').decode(bytes) : text;
 }
