@@ -14,7 +14,7 @@ interface ButtonProps extends Omit<ButtonHTMLAttributes, 'icon' | 'role'> {
 
 export function Button({ look, icon: Icon, busy, children, ...rest }: ButtonProps): VNode {
   return (
-    <button type="button" class={`button ${look ?? ''}`} aria-busy={busy} {...rest}>
+    <button type="button" class={`button ${look ?? ''}`} aria-busy={busy} aria-disabled={busy} {...rest}>
       {busy ? <Spinner /> : Icon && <Icon size={17} />}
       {children}
     </button>

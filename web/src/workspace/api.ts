@@ -94,6 +94,8 @@ export const api = {
     call(`/groups/${group}/people`, { headers: showing(pass) }),
   joinLink: (group: Address, pass: string): Promise<{ link: string; expiresAt: number }> =>
     post(`/groups/${group}/join-links`, {}, pass),
+  endJoinLinks: (group: Address, pass: string): Promise<unknown> =>
+    call(`/groups/${group}/join-links`, { method: 'DELETE', headers: showing(pass) }),
   dismissJoin: (group: Address, account: Address, pass: string | undefined): Promise<unknown> =>
     call(`/groups/${group}/joins/${account}`, { method: 'DELETE', headers: showing(pass) }),
   versions: (group: Address, path: string): Promise<FileVersions> => ofGroup(group, 'versions', { path }),

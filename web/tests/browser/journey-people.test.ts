@@ -11,6 +11,7 @@ import {
   choose,
   dialog,
   dragIn,
+  finished,
   link,
   onDisk,
   pick,
@@ -61,6 +62,9 @@ test('an owner appoints an admin, who makes teams, whose lead changes only who i
   await field(adas, 'Name').fill('leads');
   await press(adas, 'Create');
   await adas.getByText('Another team has that name').waitFor();
+  await field(adas, 'Name').fill('Everyone');
+  await press(adas, 'Create');
+  await adas.getByText("something else than a team's name").waitFor();
   await field(adas, 'Name').fill('Crew');
   await field(adas, 'Led by').selectOption('Team Leads');
   await press(adas, 'Create');
@@ -101,11 +105,13 @@ test('a folder is shared from its Share button, and a mistyped one gets a warnin
   await field(desk, 'Share with').selectOption('Team Auditors');
   await press(desk, 'Share');
   await approve(desk, world.ownerKey);
+  await finished(desk);
   await expect.poll(() => textOf(desk, '.holders')).toContain('Team Auditors read');
   expect(await group.rightsOf(other.address, '/docs/a.txt')).toBe(READ);
   await look(desk, 'share');
   await button(desk, new RegExp(`^Stop sharing with .*${member.address.slice(-4)}`)).click();
   await approve(desk, world.ownerKey);
+  await finished(desk);
   await expect.poll(() => group.rightsOf(member.address, '/docs')).toBe(0);
   await press(desk, 'Close');
   await link(desk, 'Who has access?').click();
@@ -217,19 +223,29 @@ test('a lost key is replaced by address, with the same grants', async () => {
   ]);
 });
 
-test('a request to join can be dismissed', async () => {
+test('a request to join can be dismissed, and a link that got out can be ended', async () => {
   const { group } = await world.team();
   const desk = await world.desktop(group, 'members');
   await button(desk, 'Add members').click();
   await button(desk, 'Get a link to join').click();
   await approve(desk, world.ownerKey);
+  await finished(desk);
   const { offer } = parseAnyLink(await dialog(desk).locator('code').innerText());
   await press(desk, 'Close');
   const stranger = newKey();
-  await sendJoin(stranger, offer, { name: 'Eve', sessionAuth: world.owner.roster.sessionAuth });
+  const ask = () => sendJoin(stranger, offer, { name: 'Eve', sessionAuth: world.owner.roster.sessionAuth });
+  await ask();
   await button(desk, 'Dismiss Eve').click();
   await button(desk, 'Dismiss Eve').waitFor({ state: 'hidden' });
   expect(await group.isMember(stranger.address)).toBe(false);
+
+  await ask();
+  await button(desk, 'Dismiss Eve').waitFor();
+  await button(desk, 'Add members').click();
+  await press(desk, 'End all links to join');
+  await desk.getByText('Every link has ended').waitFor();
+  await button(desk, 'Dismiss Eve').waitFor({ state: 'hidden' });
+  await expect(ask()).rejects.toMatchObject({ code: 'site-refused' });
 });
 
 test('a wallet pays for a change that the relayer will not', async () => {

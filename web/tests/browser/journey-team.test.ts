@@ -10,6 +10,7 @@ import {
   choose,
   dialog,
   dragIn,
+  finished,
   link,
   onDisk,
   pick,
@@ -46,6 +47,7 @@ test('from nothing to a team that works, loses a key and goes on', { timeout: 60
   await look(desk, 'sign-in');
   await annsPhone.approve();
   await button(desk, 'Ann Signed in').waitFor();
+  await finished(desk);
   const touches = annsPhone.touches;
   const report = Object.fromEntries(
     Array.from({ length: 30 }, (_, n) => [

@@ -41,6 +41,9 @@ export async function complete(page: Page, approver: Approver, result: string) {
   await button(page, 'Done').click();
 }
 
+/** Waits until the approval's dialog has gone, which it does once the page shows what was done. */
+export const finished = (page: Page) => page.locator('dialog.task').waitFor({ state: 'detached' });
+
 export const press = (page: Page, name: string) =>
   dialog(page).getByRole('button', { name, exact: true }).click();
 
@@ -55,6 +58,7 @@ export async function signIn(page: Page, approver: Approver) {
   await button(page, 'Sign in').click();
   await approve(page, approver);
   await page.locator('aside').getByText('Signed in').waitFor({ state: 'attached' });
+  await finished(page);
 }
 
 /** Waits for what a signed-in page reports, and dismisses it. Returns its text. */

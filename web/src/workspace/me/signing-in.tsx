@@ -1,12 +1,15 @@
 /** Signing this browser in and out, and asking to see the group's names. */
 
+import { Eye } from 'lucide-preact';
+import type { VNode } from 'preact';
 import { generatePrivateKey, privateKeyToAddress } from 'viem/accounts';
 import { encodeCall, READ, WRITE } from '../../library/index.ts';
 import { dateText } from '../../ui/format.ts';
+import { Button } from '../../ui/forms.tsx';
 import { Identity } from '../../ui/Identity.tsx';
 import { Fact } from '../../ui/parts.tsx';
 import { now } from '../api.ts';
-import type { Scope } from '../context.ts';
+import { useScope, type Scope } from '../context.ts';
 import { submit } from '../tasks/submit.ts';
 import { announce } from '../tasks/useTasks.ts';
 import { forgetKeys, storedKeys, storeKey, storePass, storeUnsent } from './keys.ts';
@@ -96,4 +99,14 @@ export function showNames(scope: Scope): Promise<boolean> {
       return undefined;
     },
   });
+}
+
+export function ShowNames(): VNode | null {
+  const scope = useScope();
+  if (scope.me.known.people) return null;
+  return (
+    <Button icon={Eye} onClick={() => void showNames(scope)}>
+      Show names
+    </Button>
+  );
 }

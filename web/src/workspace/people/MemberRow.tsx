@@ -130,9 +130,11 @@ export function MemberRow(props: Props): VNode {
   const owns = sameAddress(account, membership.owner);
   const type = GROUP_TYPES[group.groupType];
   const teams = membership.teams.filter(({ team }) => team !== 0 && member.teams.includes(team));
-  const throughTeams = membership.teams.some(
-    ({ team, grants }) => grants.length > 0 && (team === 0 || member.teams.includes(team)),
-  );
+  const borrowed = teams.some(({ grants }) => grants.length > 0)
+    ? 'The rights of their teams'
+    : membership.teams.some(({ team, grants }) => team === 0 && grants.length > 0)
+      ? 'The rights of every member'
+      : undefined;
   return (
     <li class="member">
       <div class="row wrap">
@@ -161,11 +163,7 @@ export function MemberRow(props: Props): VNode {
         ) : type === 'anonymous' ? (
           <span class="muted small">The shared rights</span>
         ) : (
-          <Grants
-            holder={account}
-            grants={member.grants}
-            none={throughTeams ? 'The rights of their teams' : undefined}
-          />
+          <Grants holder={account} grants={member.grants} none={borrowed} />
         )}
         <Temporaries member={member} label={label} />
       </div>

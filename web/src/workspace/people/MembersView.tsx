@@ -1,6 +1,6 @@
 /** The group's members and their rights, with the controls of those who run it. */
 
-import { Eye, Ticket, UserPlus } from 'lucide-preact';
+import { Ticket, UserPlus } from 'lucide-preact';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { zeroAddress, type Address } from 'viem';
@@ -10,7 +10,7 @@ import { Button } from '../../ui/forms.tsx';
 import { useScope } from '../context.ts';
 import { useMembership } from '../loading.ts';
 import { isAdmin, isMember } from '../me/me.ts';
-import { showNames } from '../me/signing-in.tsx';
+import { ShowNames } from '../me/signing-in.tsx';
 import type { Member, Membership } from '../model.ts';
 import { Paged, SearchBox, ViewHeader, WhenLoaded } from '../parts.tsx';
 import { TYPE_MEANINGS } from '../shell/group-dialogs.tsx';
@@ -75,11 +75,7 @@ export function MembersView(): VNode {
     <>
       <ViewHeader title="Members" about={TYPE_MEANINGS[type]}>
         <SearchBox label="Find a member" value={query} onInput={setQuery} />
-        {!me.known.people && (
-          <Button icon={Eye} onClick={() => void showNames(scope)}>
-            Show names
-          </Button>
-        )}
+        <ShowNames />
         {type === 'user-defined' && me.could(isMember) && (
           <Button icon={Ticket} onClick={() => open(<InviteGuest />)}>
             Invite a guest

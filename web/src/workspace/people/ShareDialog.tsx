@@ -12,6 +12,7 @@ import { useScope } from '../context.ts';
 import { Dialog } from '../Dialog.tsx';
 import { useMembership } from '../loading.ts';
 import { isAdmin, isMember } from '../me/me.ts';
+import { ShowNames } from '../me/signing-in.tsx';
 import type { Grant, LiveGroup, Membership } from '../model.ts';
 import { PathName, WhenLoaded } from '../parts.tsx';
 import { linkTo } from '../route.ts';
@@ -161,7 +162,8 @@ function ShareForm({ entry, membership }: Props & { membership: Membership }): V
       {choice === 'guest' && <GuestName />}
       <RightsFields key={choice === 'guest'} forGuest={choice === 'guest'} />
       <ErrorNotice error={action.error} />
-      <div class="row actions">
+      <div class="row wrap actions">
+        <ShowNames />
         <CopyButton text={linkTo(scope, entry)} what="link" labelled />
         <Button type="submit" look="primary" busy={action.busy}>
           {choice === 'guest' ? 'Create the invitation' : 'Share'}

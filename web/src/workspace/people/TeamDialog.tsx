@@ -3,6 +3,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Address } from 'viem';
+import { checkNewName } from '../../library/group/team-names.ts';
 import { MAX_TEAMS, type GroupCall } from '../../library/index.ts';
 import { visible } from '../../ui/format.ts';
 import { Field, Input, textOf } from '../../ui/forms.tsx';
@@ -17,6 +18,15 @@ import { folded } from './namesakes.ts';
 import { labeller, parseName, useNames } from './persons.tsx';
 
 const MAX_ROWS = 100;
+
+function checkName(name: string, others: Team[]): void {
+  if (others.some((other) => folded(other.name) === folded(name)))
+    throw new Error('Another team has that name.');
+  checkNewName(
+    name,
+    others.map((other) => ({ ...other, number: other.team })),
+  );
+}
 
 export function TeamDialog({ team, membership }: { team?: Team; membership: Membership }): VNode {
   const administers = useScope().me.could(isAdmin);
@@ -45,8 +55,7 @@ export function TeamDialog({ team, membership }: { team?: Team; membership: Memb
     if (!name) throw new Error('Give the team a name.');
     if (number > MAX_TEAMS)
       throw new Error(`A group has at most ${MAX_TEAMS} teams. Rename one that you no longer use.`);
-    if (name !== team?.name && others.some((other) => folded(other.name) === folded(name)))
-      throw new Error('Another team has that name.');
+    if (name !== team?.name) checkName(name, others);
     const joining = [...chosen].filter((account) => !before.has(account));
     const leaving = [...before].filter((account) => !chosen.has(account));
     const updated = leads !== (team?.leads ?? 0) || (!!team && name !== team.name);

@@ -1,14 +1,14 @@
 /** New members: the link that they open, and adding them by address. */
 
-import { Link } from 'lucide-preact';
+import { Link, Unlink } from 'lucide-preact';
 import type { VNode } from 'preact';
-import { useCallback } from 'preact/hooks';
+import { useCallback, useState } from 'preact/hooks';
 import type { Address } from 'viem';
 import type { GroupCall } from '../../library/index.ts';
 import { count, dateText, shortHex } from '../../ui/format.ts';
 import { Button, Field, Input, textOf } from '../../ui/forms.tsx';
-import { useLoad } from '../../ui/hooks.ts';
-import { Copyable, Foreign } from '../../ui/parts.tsx';
+import { useAction, useLoad } from '../../ui/hooks.ts';
+import { Copyable, ErrorNotice, Foreign, Notice } from '../../ui/parts.tsx';
 import { QrCode } from '../../ui/QrCode.tsx';
 import { api } from '../api.ts';
 import { useScope } from '../context.ts';
@@ -43,8 +43,16 @@ export function adding(accounts: Address[], name: string, teams: Team[]): Change
 }
 
 function ShownLink({ pass }: { pass: string }): VNode {
-  const { address } = useScope().group;
-  const made = useLoad(useCallback(() => api.joinLink(address, pass), [address, pass]));
+  const { group, refresh } = useScope();
+  const made = useLoad(useCallback(() => api.joinLink(group.address, pass), [group.address, pass]));
+  const action = useAction();
+  const [ended, setEnded] = useState(false);
+  const end = async (): Promise<void> => {
+    await api.endJoinLinks(group.address, pass);
+    setEnded(true);
+    refresh();
+  };
+  if (ended) return <Notice tone="good">Every link has ended, and those who waited are dismissed.</Notice>;
   return (
     <WhenLoaded from={made} what="the link">
       {({ link, expiresAt }) => (
@@ -56,6 +64,10 @@ function ShownLink({ pass }: { pass: string }): VNode {
               good for many people, until {dateText(expiresAt)}.
             </p>
             <Copyable text={link} what="link to join" />
+            <Button look="quiet" icon={Unlink} busy={action.busy} onClick={() => action.run(end)}>
+              End all links to join
+            </Button>
+            <ErrorNotice error={action.error} />
           </div>
         </div>
       )}

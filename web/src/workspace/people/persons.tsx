@@ -12,10 +12,7 @@ import { folded, namesakes, type Names } from './namesakes.ts';
 const MAX_NAME_BYTES = 64;
 
 export function parseAddress(text: string, chainId?: number): Address {
-  const trimmed = text.trim();
-  // All capitals carry no checksum, any more than all small letters do.
-  const capitals = /^0x[\dA-F]+$/i.test(trimmed) && !/[a-f]/.test(trimmed);
-  return getAddress(checkedAddress(capitals ? trimmed.toLowerCase() : trimmed, chainId));
+  return getAddress(checkedAddress(text, chainId));
 }
 
 /** A pasted list: separated by lines, spaces, commas or semicolons, and perhaps quoted. */

@@ -60,7 +60,7 @@ function Result({ task, outcome }: { task: Task; outcome: Outcome }): VNode {
       {text && <p>{text}</p>}
       {signer && (
         <p>
-          Recorded on chain, approved by <Identity address={signer} />.
+          Recorded on chain, approved by <Identity address={signer} />
         </p>
       )}
       <ShortList label="Left out" rows={troubles.map(({ name, reason }) => [name, reason])} />

@@ -2,6 +2,7 @@
 
 import { Wallet } from 'lucide-preact';
 import type { VNode } from 'preact';
+import { caughtUp } from '../../ui/catching-up.ts';
 import { Button } from '../../ui/forms.tsx';
 import { useAction } from '../../ui/hooks.ts';
 import { Copyable, ErrorNotice, Foreign, Notice } from '../../ui/parts.tsx';
@@ -30,7 +31,11 @@ export function WalletDialog({ next }: { next?: VNode }): VNode {
     );
   }
   const connect = (offer: WalletOffer): void =>
-    action.run(() => wallets.connect(offer).then(() => show(next)));
+    action.run(async () => {
+      await wallets.connect(offer);
+      await caughtUp();
+      show(next);
+    });
   return (
     <Dialog title="Connect a wallet">
       <p class="muted">
