@@ -162,5 +162,11 @@ test('the touch that claims a group signs nothing but what was announced', async
   await phone.open(linkTo(site, phone, group, 'first-owner'));
   await heading(phone.page, 'Own this new group?');
   await phone.audit('claim');
-  expect(await phone.claim('Olga')).toBe(await group.owner());
+  const owner = await phone.claim('Olga');
+  expect(await group.owner()).toBe(owner);
+
+  // As after a claim whose answer was lost.
+  site.routes['/joins'] = () => [403, { error: { code: 'bad_ticket', message: 'It has been claimed.' } }];
+  await phone.open(linkTo(site, phone, group, 'first-owner'));
+  expect(await phone.claim('Olga')).toBe(owner);
 });

@@ -49,7 +49,13 @@ const KINDS = {
     'good',
   ],
   read: ['Download a file', 'Download # files', 'Whoever shows this code gets to read it.', Download, 'good'],
-  create: ['Upload a new file', 'Upload # new files', 'It is recorded as your work.', FilePlus, 'good'],
+  create: [
+    'Upload a new file',
+    'Upload # new files',
+    'New or restored, it counts as your work.',
+    FilePlus,
+    'good',
+  ],
 } as const;
 
 type Kind = keyof typeof KINDS;

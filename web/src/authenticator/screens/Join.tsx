@@ -75,6 +75,9 @@ export function Join({
       ? await signer.unlock(lockOf(fields))
       : (made.current ??= privateKeyToAccount(await createKey(name, lockOf(fields))));
     const { address } = account;
+    const owning = <Owning origin={origin} group={group} address={address} go={go} />;
+    // An earlier try may have gone through unheard, and the site would now call the group taken.
+    if (claims && (await group.owner()) === address) return setEnding(owning);
     const answer = await sendJoin(account, offer, { name, sessionAuth }).catch((cause: unknown) => {
       throw inSiteWords(cause);
     });
@@ -89,7 +92,7 @@ export function Join({
     await (await Answer.sign(request, account)).send();
     setEnding(
       <Outcome request={request} signer={address} go={go}>
-        <Owning origin={origin} group={group} address={address} go={go} />
+        {owning}
       </Outcome>,
     );
   };

@@ -5,6 +5,7 @@ import type { VNode } from 'preact';
 import { shortHex } from '../../ui/format.ts';
 import { Button } from '../../ui/forms.tsx';
 import { useAction, useLoad } from '../../ui/hooks.ts';
+import { Identity } from '../../ui/Identity.tsx';
 import { ErrorNotice, Fact, Foreign, Notice, Waiting } from '../../ui/parts.tsx';
 import { abilities, placeOf, untilText } from '../explain/phrases.ts';
 import { findSignIns, signOutLink, type SignIn } from '../sign-ins.ts';
@@ -25,14 +26,17 @@ function SignInCard({ signIn, go }: { signIn: SignIn; go: Go }): VNode {
         <Fact name="Site">
           {approvedFor ? <Foreign text={approvedFor} /> : 'This phone has no record of it'}
         </Fact>
+        <Fact name="Its key">
+          <Identity address={key} />
+        </Fact>
         <Fact name="It can">
           <Sentence phrase={[`${abilities(rights)} `, ...placeOf(path)]} />
           <span class="small">{untilText(BigInt((expires?.getTime() ?? 0) / 1000))}</span>
         </Fact>
       </dl>
       <ErrorNotice error={action.error} />
-      <Button icon={LogOut} busy={action.busy} onClick={end}>
-        End the sign-in {shortHex(key)}
+      <Button icon={LogOut} busy={action.busy} aria-label={`End the sign-in ${shortHex(key)}`} onClick={end}>
+        End the sign-in
       </Button>
     </li>
   );
