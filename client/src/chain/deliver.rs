@@ -72,11 +72,19 @@ impl Client {
                 Offer::Early(error) if !may_be_out && !signed.follows_another => {
                     return Ok(Fate::Void(error));
                 }
-                Offer::Refused(Failure { error, trouble }) if !may_be_out => match trouble {
-                    _ if says(&error, &["less than block base fee"]) => return Ok(Fate::Void(error)),
-                    Trouble::Limited(_) | Trouble::NotSent if !is_last => tokio::time::sleep(pause).await,
-                    _ => return Err(error),
-                },
+                Offer::Refused(Failure { trouble: Trouble::Limited(_) | Trouble::NotSent, .. })
+                    if !may_be_out && !is_last =>
+                {
+                    tokio::time::sleep(pause).await;
+                }
+                Offer::Refused(Failure { error, .. }) if !may_be_out => {
+                    // A provider that retries by itself may be refusing its own second copy.
+                    return match self.look_for(signed.hash, Duration::ZERO).await {
+                        Some(receipt) => Ok(Fate::Mined(receipt)),
+                        None if says(&error, &["less than block base fee"]) => Ok(Fate::Void(error)),
+                        None => Err(error),
+                    };
+                }
                 offer => {
                     may_be_out = true;
                     match offer {

@@ -75,6 +75,20 @@ async fn a_provider_that_refuses_its_own_second_copy_causes_no_second_group() {
 }
 
 #[tokio::test]
+async fn a_transaction_that_was_passed_on_counts_though_it_is_then_refused() {
+    let world = World::new().await;
+    for (before, words) in
+        ["insufficient funds", "max fee per gas less than block base fee"].into_iter().enumerate()
+    {
+        let mut first = Some(Then::Disown(words));
+        let rule = move |method: &str, _: &mut _| first.take_if(|_| method == SEND).unwrap_or(Then::Forward);
+        let client = through(world.node.url(), rule).await;
+        world.store.with_client(&client).create_group("Once", GroupType::Public).await.unwrap();
+        assert_eq!(world.store.groups(Groups::All).await.unwrap().len(), before + 1, "{words}");
+    }
+}
+
+#[tokio::test]
 async fn like_transactions_at_once_all_arrive_though_every_nonce_is_stale() {
     let (world, group) = World::with_group().await;
     let behaviour = Behaviour::default().always(Fault::StaleNonce).with(Fault::SwallowTransaction, 0.3);

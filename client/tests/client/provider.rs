@@ -20,6 +20,8 @@ pub(crate) enum Then {
     Edit(fn(&mut Value)),
     /// Pass it on, and lose the answer.
     Drop,
+    /// Pass it on, and refuse it with these words all the same.
+    Disown(&'static str),
     /// Give this result, and pass nothing on.
     Answer(Value),
     Error(Value),
@@ -53,6 +55,11 @@ pub(crate) async fn through(
             Then::Drop => {
                 forward().await;
                 StatusCode::BAD_GATEWAY.into_response()
+            }
+            Then::Disown(message) => {
+                forward().await;
+                let error = json!({ "code": -32000, "message": message });
+                Json(json!({ "jsonrpc": "2.0", "id": request["id"], "error": error })).into_response()
             }
             Then::Answer(result) => {
                 Json(json!({ "jsonrpc": "2.0", "id": request["id"], "result": result })).into_response()
