@@ -1,14 +1,22 @@
-//! Web3 Secret Storage files. alloy's library decrypts them, but reads only geth's spelling, assumes the cipher, and
-//! panics or quotes the file on some mistakes. So each file is checked and respelled first.
+//! Web3 Secret Storage files. alloy's reader takes only geth's spelling, assumes the cipher, refuses the scrypt
+//! settings of Python's wallets, and panics or quotes the file on some mistakes. So this joins the same parts itself.
 
 use std::{
     fs::File,
-    io::{self, Read, Write},
+    io::{self, Read},
     path::Path,
 };
 
-use alloy::{primitives::Address, signers::local::PrivateKeySigner};
-use serde_json::{Value, json};
+use aes::{
+    Aes128,
+    cipher::{KeyIvInit, StreamCipher},
+};
+use alloy::{
+    hex,
+    primitives::{Address, keccak256},
+    signers::local::PrivateKeySigner,
+};
+use serde_json::Value;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::{Error, Result};
@@ -39,25 +47,14 @@ fn open(path: &Path, password: &str) -> Result<PrivateKeySigner, String> {
     read.map_err(|error| error.to_string())?;
     // This goes by the byte order mark that Windows editors add, for UTF-16 too.
     let (text, _, _) = encoding_rs::UTF_8.decode(&bytes);
-    let mut keystore = respelled(serde_json::from_str(&text).map_err(|_| NOT_A_KEYSTORE)?);
+    let keystore = respelled(serde_json::from_str(&text).map_err(|_| NOT_A_KEYSTORE)?);
     check(&keystore)?;
     let address = match keystore["address"].as_str() {
         Some(address) => Some(address.parse::<Address>().map_err(|_| "its address is damaged")?),
         None => None,
     };
 
-    let is_geths = serde_json::from_slice::<Value>(&bytes).is_ok_and(|it| it["crypto"] == keystore["crypto"])
-        && keystore["id"].as_str().is_some_and(|id| id.len() == 36)
-        && path.is_file();
-    let key = if is_geths {
-        decrypt(path, password)?
-    } else {
-        keystore = json!({ "version": 3, "id": "00000000-0000-0000-0000-000000000000", "crypto": keystore["crypto"] });
-        // The copy is as encrypted as the file, and only this user can read it.
-        let mut copy = tempfile::NamedTempFile::new().map_err(|error| error.to_string())?;
-        write!(copy, "{keystore}").map_err(|error| error.to_string())?;
-        decrypt(copy.path(), password)?
-    };
+    let key = decrypt(&keystore["crypto"], password)?;
     match address {
         Some(address) if address != key.address() => {
             Err(format!("it is damaged: it names {address}, and holds the key of another account"))
@@ -105,14 +102,38 @@ fn check(keystore: &Value) -> Result<(), &'static str> {
     require(is_affordable, "its settings ask for more memory or time than any wallet's")
 }
 
-fn decrypt(path: &Path, password: &str) -> Result<PrivateKeySigner, String> {
+/// `crypto` has passed [`check`].
+fn decrypt(crypto: &Value, password: &str) -> Result<PrivateKeySigner, &'static str> {
+    let (mut secret, mac) = (bytes_of(&crypto["ciphertext"])?, bytes_of(&crypto["mac"])?);
     // ethers encrypts with the composed form of a password, and geth with the password as it was typed.
     let composed: String = password.nfkc().collect();
     for password in std::iter::once(password).chain(Some(&*composed).filter(|it| *it != password)) {
-        match PrivateKeySigner::decrypt_keystore(path, password) {
-            Err(error) if error.to_string().contains("Mac Mismatch") => {}
-            outcome => return outcome.map_err(|error| error.to_string()),
+        let derived = derive(crypto, password.as_bytes())?;
+        let (cipher_key, mac_key) = derived.split_at(16);
+        if keccak256([mac_key, &secret].concat())[..] == mac {
+            let iv = bytes_of(&crypto["cipherparams"]["iv"])?;
+            ctr::Ctr128BE::<Aes128>::new(cipher_key.into(), iv[..].into()).apply_keystream(&mut secret);
+            return PrivateKeySigner::from_slice(&secret).map_err(|_| "what it holds is no key");
         }
     }
-    Err("the password is wrong".to_owned())
+    Err("the password is wrong")
+}
+
+/// Whatever `dklen` says, only these bytes are used.
+fn derive(crypto: &Value, password: &[u8]) -> Result<[u8; 32], &'static str> {
+    let settings = &crypto["kdfparams"];
+    let number = |name| settings[name].as_u64().and_then(|it| u32::try_from(it).ok()).ok_or(NOT_A_KEYSTORE);
+    let (salt, mut derived) = (bytes_of(&settings["salt"])?, [0; 32]);
+    if crypto["kdf"] == "scrypt" {
+        let cost = scrypt::Params::new(number("n")?.ilog2() as u8, number("r")?, number("p")?);
+        scrypt::scrypt(password, &salt, &cost.map_err(|_| NOT_A_KEYSTORE)?, &mut derived)
+            .map_err(|_| NOT_A_KEYSTORE)?;
+    } else {
+        pbkdf2::pbkdf2::<hmac::Hmac<sha2::Sha256>>(password, &salt, number("c")?, &mut derived);
+    }
+    Ok(derived)
+}
+
+fn bytes_of(field: &Value) -> Result<Vec<u8>, &'static str> {
+    field.as_str().and_then(|text| hex::decode(text).ok()).ok_or(NOT_A_KEYSTORE)
 }

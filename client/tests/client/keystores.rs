@@ -41,6 +41,15 @@ fn each_spelling_of_a_keystore_opens() {
     }
 }
 
+/// Made by eth-keyfile 0.6.1, as for Brownie and Ape: scrypt with `r` = 1 and an `n` past RFC 7914's bound, and pbkdf2.
+#[test]
+fn pythons_keystores_open() {
+    let keystores: [Value; 2] = serde_json::from_str(include_str!("python.keystores.json")).unwrap();
+    for keystore in keystores {
+        assert_eq!(open(keystore.to_string(), PASSWORD).unwrap(), key(1).address());
+    }
+}
+
 #[test]
 fn what_would_open_as_another_account_or_never_finish_is_refused() {
     let bare_key = "5a".repeat(32);
@@ -53,6 +62,8 @@ fn what_would_open_as_another_account_or_never_finish_is_refused() {
         (edited("/Crypto/kdf", json!("argon2")), "neither by scrypt nor by pbkdf2"),
         (edited("/Crypto/kdfparams/n", json!(1u64 << 31)), "more memory or time"),
         (edited("/Crypto/kdfparams/dklen", json!(4)), "not a version 3 keystore"),
+        (edited("/Crypto/kdfparams/r", json!(0)), "not a version 3 keystore"),
+        (edited("/Crypto/kdfparams/salt", json!("salt")), "not a version 3 keystore"),
         (edited("/Crypto/ciphertext", json!("")), "not a version 3 keystore"),
         (edited("/version", json!(4)), "not a version 3 keystore"),
         (format!("\"{bare_key}\""), "not a version 3 keystore"),
