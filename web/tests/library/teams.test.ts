@@ -72,6 +72,8 @@ describe('teams', () => {
       { number: 1, name: 'Leads', leads: 0 },
       { number: 2, name: 'Operations', leads: 1 },
     ]);
+    const both = [await group.calls.renameTeam(2, 'Ops'), await group.calls.setLeads(2, 0)];
+    await expect(group.send(both)).rejects.toEqual(failure('invalid-input'));
     await asAlice.addToTeam('Operations', [bob.address]);
     expect(await group.teamsOf(bob.address)).toEqual([2]);
     await expect(asAlice.addToTeam('Leads', [bob.address])).rejects.toEqual(failure('not-allowed'));

@@ -67,6 +67,12 @@ export function encodeCalls(connection: Connection, calls: Calls): Hex[] {
   const flat = calls.flat();
   if (flat.length === 0) throw invalid('There is no call to make.');
   for (const { method } of flat) if (SINCE[method] === 2) requireVersion2(connection, `The method ${method}`);
+  // `renameTeam` and `setLeads` each keep the other's half as the chain has it now.
+  const updated = flat.flatMap((call) => (call.method === 'updateTeam' ? [call.team] : []));
+  if (new Set(updated).size < updated.length)
+    throw invalid(
+      'Two calls update one team, and the second would undo the first. Give one updateTeam call both.',
+    );
   return flat.map(encodeCall);
 }
 
