@@ -9,7 +9,6 @@ import type { TrustedChain } from '../config.ts';
 import type { Headline } from '../explain/explanation.ts';
 import { loadPlaces } from '../places.ts';
 import { ChangeList, FileList } from './RequestLists.tsx';
-import { Path } from './Words.tsx';
 
 export function Heading({ title, effect, icon: Icon, tone }: Headline): VNode {
   return (
@@ -80,13 +79,13 @@ export function RequestFacts({
       <dl class="card facts">
         {file && (
           <Fact name="File">
-            <Path path={file.path} />
+            <Foreign text={file.path} />
             {file.hash !== NO_CONTENT && <span class="small">Fingerprint {shortHex(file.hash)}</span>}
           </Fact>
         )}
         {file?.movedTo && (
           <Fact name="Moves to">
-            <Path path={file.movedTo} />
+            <Foreign text={file.movedTo} />
           </Fact>
         )}
         <Whereabouts {...request} />

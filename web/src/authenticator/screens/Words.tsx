@@ -1,6 +1,6 @@
 /** Shows an explanation's pieces, so that a stranger's text cannot pass for the authenticator's. */
 
-import { Fragment, type VNode } from 'preact';
+import type { VNode } from 'preact';
 import type { Address } from 'viem';
 import { sameAddress } from '../../ui/format.ts';
 import { Avatar } from '../../ui/Identity.tsx';
@@ -10,25 +10,13 @@ import { loadKeys } from '../keys/keyring.ts';
 
 const MAX_NAME_LENGTH = 64;
 
-/** Each segment stands apart, or a folder and its subfolder in Hebrew or Arabic would swap places. */
-export function Path({ path }: { path: string }): VNode {
-  return (
-    <bdi dir="ltr">
-      {path
-        .split('/')
-        .slice(1)
-        .map((segment, index) => (
-          <Fragment key={index}>
-            /<Foreign text={segment} />
-          </Fragment>
-        ))}
-    </bdi>
-  );
-}
-
 /** In a box of its own, which no quotation mark can close and no stack of accents can leave. */
 export function Quoted(piece: { name: string } | { path: string }): VNode {
-  return <span class="quoted">{'path' in piece ? <Path {...piece} /> : <Foreign text={piece.name} />}</span>;
+  return (
+    <span class="quoted">
+      <Foreign text={'path' in piece ? piece.path : piece.name} />
+    </span>
+  );
 }
 
 export function Sentence({ phrase }: { phrase: Phrase }): VNode {
