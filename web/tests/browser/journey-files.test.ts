@@ -153,7 +153,7 @@ test('files that are picked while a move is being prepared go up too', async () 
   const { desktop } = await world.signedIn({ a: '1' });
   const held = [];
   await desktop.route(/\/files\?/, (route) => held.push(route), { times: 1 });
-  await desktop.locator('tbody tr').dragTo(link(desktop, 'docs'));
+  await desktop.locator('tbody tr').dragTo(desktop.locator('[data-folder="/docs"]'));
   await expect.poll(() => held.length).toBe(1);
   await upload(desktop, { b: '2' });
   expect(await rows(desktop)).toEqual(['a', 'b']);
