@@ -1,6 +1,6 @@
 /** Every way in which an approval must come to nothing. */
 
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import {
   batchId,
   invitationLink,
@@ -13,6 +13,7 @@ import {
 import { button, heading, look, readQrCode, textOf } from '../support/browser.ts';
 import { approve, complete, requestOn, saved } from '../support/page.ts';
 import { Phone } from '../support/phone.ts';
+import { listen } from '../support/processes.ts';
 import { startUpload, upload, useWorld } from '../support/world.ts';
 
 const world = useWorld();
@@ -138,6 +139,20 @@ test('neither a code nor its signature works twice', async () => {
     reason: 'invalid_signature',
   });
   expect(await world.chain.client.getBlockNumber({ cacheTime: 0 })).toBe(blocks);
+});
+
+test('a site that opens the authenticator keeps no hold on it, with which to swap the request', async () => {
+  const site = await listen((_, response) => response.end('A site'));
+  onTestFinished(site.close);
+  const page = await world.device();
+  await page.goto(site.url);
+  const [popup] = await Promise.all([
+    page.context().waitForEvent('page'),
+    page.evaluate((url) => void (window.held = window.open(url)), `${world.server.url}/authenticator/`),
+  ]);
+  await popup.getByRole('main').waitFor();
+  await expect.poll(() => page.evaluate(() => window.held.closed)).toBe(true);
+  expect(popup.isClosed()).toBe(false);
 });
 
 test('a second browser that saw the code cannot use its approval', async () => {

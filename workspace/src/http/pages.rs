@@ -58,6 +58,8 @@ pub(super) async fn serve(State(app): AppState, method: Method, uri: Uri) -> Res
         (header::CACHE_CONTROL, caching),
         (header::CONTENT_SECURITY_POLICY, &policy),
         (HeaderName::from_static("permissions-policy"), page.permissions),
+        // A site that opened the page could otherwise swap the request just before the tap.
+        (HeaderName::from_static("cross-origin-opener-policy"), "same-origin-allow-popups"),
     ];
     Ok((headers, bytes).into_response())
 }
