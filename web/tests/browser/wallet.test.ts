@@ -19,6 +19,7 @@ async function connected(person, place = '') {
   await look(desktop, 'wallets');
   await button(desktop, 'Test Wallet').click();
   await desktop.locator('aside').getByTitle(person.address).waitFor();
+  await desktop.locator('dialog').first().waitFor({ state: 'detached' });
   return { desktop, wallet };
 }
 
