@@ -45,3 +45,35 @@ impl Lanes {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use futures::FutureExt;
+
+    use super::*;
+
+    fn try_enter(lanes: &Lanes, host: u8) -> Option<OwnedSemaphorePermit> {
+        CALLER.scope([192, 0, 2, host].into(), lanes.enter()).now_or_never()
+    }
+
+    #[test]
+    fn a_full_lane_holds_up_its_own_address_alone() {
+        let lanes = Lanes::new(2);
+        let (first, _second) = (try_enter(&lanes, 1).unwrap(), try_enter(&lanes, 1).unwrap());
+        assert!(try_enter(&lanes, 1).is_none());
+        assert!(try_enter(&lanes, 2).is_some());
+        assert!(lanes.enter().now_or_never().is_some());
+
+        drop(first);
+        assert!(try_enter(&lanes, 1).is_some());
+    }
+
+    #[test]
+    fn lanes_that_nobody_is_in_are_forgotten() {
+        let lanes = Lanes::new(1);
+        let _staying = try_enter(&lanes, 0).unwrap();
+        (1..=200).for_each(|host| drop(try_enter(&lanes, host)));
+        assert_eq!(lock(&lanes.in_use).len(), 2);
+        assert!(try_enter(&lanes, 0).is_none());
+    }
+}

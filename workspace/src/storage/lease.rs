@@ -49,10 +49,14 @@ impl Lease {
     pub(super) async fn keep(self) {
         loop {
             tokio::time::sleep(RENEWAL).await;
-            if let Err(cause) = async { self.write(self.confirm().await?).await }.await {
+            if let Err(cause) = self.renew().await {
                 eprintln!("warning: cannot renew the lock on the bucket ({cause})");
             }
         }
+    }
+
+    async fn renew(&self) -> Result<(), OpenError> {
+        self.write(self.confirm().await?).await
     }
 
     /// Fails if another server has taken over. Otherwise gives the way to replace exactly what it saw.
@@ -107,4 +111,34 @@ fn name_of(data_dir: &Path) -> Result<B256, OpenError> {
         outcome => outcome?,
     };
     Ok(sha256([&id, data_dir.canonicalize()?.as_os_str().as_encoded_bytes()].concat()))
+}
+
+#[cfg(test)]
+mod tests {
+    use object_store::memory::InMemory;
+
+    use super::*;
+
+    async fn lapse(lease: &Lease) {
+        let holder = Holder { version: VERSION, server: lease.server, until: 1 };
+        lease.store.put(&OBJECT.into(), serde_json::to_vec(&holder).unwrap().into()).await.unwrap();
+    }
+
+    #[tokio::test]
+    async fn a_renewal_keeps_a_rival_out_but_never_takes_the_lock_back() {
+        let bucket = Arc::new(InMemory::new());
+        let (ours, theirs) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+        let lease = Lease::take(bucket.clone(), ours.path()).await.unwrap();
+
+        lapse(&lease).await;
+        lease.renew().await.unwrap();
+        let refusal = Lease::take(bucket.clone(), theirs.path()).await.err().unwrap();
+        assert!(refusal.to_string().contains("is using it"), "{refusal}");
+
+        lapse(&lease).await;
+        let rival = Lease::take(bucket, theirs.path()).await.unwrap();
+        let refusal = lease.renew().await.unwrap_err();
+        assert!(refusal.to_string().contains("has taken the bucket over"), "{refusal}");
+        rival.confirm().await.unwrap();
+    }
 }
