@@ -164,6 +164,23 @@ async fn one_address_cannot_fill_the_window_on_the_node() {
 }
 
 #[tokio::test]
+async fn an_answer_says_that_the_connection_ends_only_if_the_body_was_left_unread() {
+    let world = World::new().await;
+    let server = world.serve().await;
+    let ends =
+        |answer: Answer| (answer.status, answer.headers.get("connection").is_some_and(|it| it == "close"));
+    let rpc = || server.request(Method::POST, "/roster/v1/rpc").json(&call("eth_chainId"));
+    assert_eq!(ends(Answer::to(rpc()).await), (200, false));
+    assert_eq!(ends(Answer::to(rpc().header("host", "example.org")).await), (421, true));
+    assert_eq!(ends(server.get("/roster/v1/absent").await), (404, false));
+    assert_eq!(ends(server.post("sessions", json!({})).await), (400, false));
+
+    assert_eq!(ends(server.put(&server.begin_upload("/a", "text").await, "text").await), (409, true));
+    let approved = server.approved_upload(&world.owner, "/b", "text").await;
+    assert_eq!(ends(server.put(&approved, "text").await), (200, false));
+}
+
+#[tokio::test]
 async fn both_pages_are_built_in_and_run_only_their_own_scripts() {
     let world = World::new().await;
     let server = world.serve().await;

@@ -18,7 +18,7 @@ use std::net::TcpListener;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use jsonrpsee::RpcModule;
-use jsonrpsee::server::{BatchRequestConfig, Server, ServerConfig};
+use jsonrpsee::server::{BatchRequestConfig, HttpResponse, Server, ServerConfig};
 use serde::Serialize;
 use tokio::sync::watch;
 
@@ -84,6 +84,15 @@ impl Methods {
     }
 }
 
+/// A refusal by HTTP status leaves the request's body unread, which ends the connection. A client
+/// that is not told sends its next request there, and loses it.
+fn announce_closing(mut response: HttpResponse) -> HttpResponse {
+    if !response.status().is_success() {
+        response.headers_mut().insert("connection", "close".parse().expect("a plain word"));
+    }
+    response
+}
+
 /// Serves on the current runtime for as long as that lives.
 pub(crate) fn serve(listener: TcpListener, shared: Arc<Shared>, guard: Guard) -> io::Result<()> {
     let mut methods = Methods(RpcModule::from_arc(shared));
@@ -106,7 +115,8 @@ pub(crate) fn serve(listener: TcpListener, shared: Arc<Shared>, guard: Guard) ->
         .max_connections(MAX_REQUESTS_AT_ONCE)
         .build();
     listener.set_nonblocking(true)?;
-    let middleware = tower::ServiceBuilder::new().layer(guard).layer(guard::cors());
+    let middleware =
+        tower::ServiceBuilder::new().map_response(announce_closing).layer(guard).layer(guard::cors());
     let server =
         Server::builder().set_config(config).set_http_middleware(middleware).build_from_tcp(listener)?;
     // The server stops when its handle is dropped, so a task holds that.

@@ -131,8 +131,25 @@ async fn oversized_input_is_refused() {
     let body = request("web3_sha3", json!([format!("0x{}", "00".repeat(3 << 20))]));
     if let Ok(answer) = rpc.http.post(rpc.node.url()).json(&body).send().await {
         assert_eq!(answer.status(), 413);
+        assert_eq!(answer.headers()["connection"], "close");
     }
     assert_eq!(rpc.height().await, 0);
+}
+
+#[tokio::test]
+async fn a_refusal_that_leaves_the_body_unread_says_that_the_connection_ends() {
+    let rpc = Rpc::start().await;
+    let post = || rpc.http.post(rpc.node.url());
+    let body = request("eth_chainId", json!([]));
+    for (sent, status, connection) in [
+        (post().json(&body), 200, None),
+        (post().json(&body).header("origin", "null"), 403, Some("close")),
+        (post().body(body.to_string()), 415, Some("close")),
+    ] {
+        let answer = sent.send().await.unwrap();
+        let said = answer.headers().get("connection").map(|value| value.to_str().unwrap());
+        assert_eq!((answer.status().as_u16(), said), (status, connection));
+    }
 }
 
 #[tokio::test]

@@ -14,6 +14,7 @@ mod rpc;
 mod sessions;
 mod signers;
 mod transfer;
+mod unread;
 
 use std::{sync::Arc, time::Duration};
 
@@ -21,7 +22,7 @@ use axum::{
     Router,
     extract::{DefaultBodyLimit, State},
     http::{Method, header::CONTENT_TYPE},
-    middleware::{from_fn_with_state, map_response},
+    middleware::{from_fn, from_fn_with_state, map_response},
     routing::{delete, get, post},
 };
 use tower_http::cors::{AllowOrigin, CorsLayer};
@@ -98,6 +99,7 @@ pub(crate) fn router(app: Arc<Parts>) -> Router {
         .fallback(pages::serve)
         .layer(from_fn_with_state(app.clone(), guard::identify))
         .layer(map_response(guard::harden))
+        .layer(from_fn(unread::announce_closing))
         .with_state(app)
 }
 
