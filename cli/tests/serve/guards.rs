@@ -167,8 +167,7 @@ async fn one_address_cannot_fill_the_window_on_the_node() {
 async fn an_answer_says_that_the_connection_ends_only_if_the_body_was_left_unread() {
     let world = World::new().await;
     let server = world.serve().await;
-    let ends =
-        |answer: Answer| (answer.status, answer.headers.get("connection").is_some_and(|it| it == "close"));
+    let ends = |answer: Answer| (answer.status, answer.header("connection") == "close");
     let rpc = || server.request(Method::POST, "/roster/v1/rpc").json(&call("eth_chainId"));
     assert_eq!(ends(Answer::to(rpc()).await), (200, false));
     assert_eq!(ends(Answer::to(rpc().header("host", "example.org")).await), (421, true));
